@@ -1,0 +1,21 @@
+import type { Deferral, PaymentList, SettledOutcome } from '../domain/payments/payment.js';
+import { declinePayments, postPayments } from '../services/ledger/post.js';
+import type { TenantDirectory } from '../services/tenants/directory.js';
+import { type Activity, tenantActivity } from './define.js';
+
+export interface PaymentActivities {
+  postPayments: Activity<PaymentList, (SettledOutcome | Deferral)[]>;
+  abandonPayments: Activity<PaymentList, (SettledOutcome | Deferral)[]>;
+}
+
+export function paymentActivities(tenants: TenantDirectory): PaymentActivities {
+  return {
+    postPayments: tenantActivity(tenants, (tenant, { requests }, workflowId) =>
+      postPayments(tenant, requests, workflowId),
+    ),
+    abandonPayments: tenantActivity(tenants, (tenant, { requests }, workflowId) => {
+      tenant.log.error('Declining after an unexpected fault', { paymentIds: requests.map(({ id }) => id) });
+      return declinePayments(tenant, requests, { reason: 'INTERNAL' }, workflowId);
+    }),
+  };
+}

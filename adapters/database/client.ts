@@ -1,0 +1,62 @@
+import { PrismaPg } from '@prisma/adapter-pg';
+import pg from 'pg';
+import type { Logger } from '../logging/logger.js';
+import { type Prisma, PrismaClient } from './generated/client.js';
+
+/** Prisma, inside a transaction or out of one. */
+export type Db = Prisma.TransactionClient;
+
+export interface Database {
+  db: PrismaClient;
+  /** The pool under `db`, for prepared statements on the payment path and for SQL that Prisma cannot express. */
+  pool: pg.Pool;
+  close: () => Promise<void>;
+}
+
+const CONNECTION_WAIT_MS = 5000;
+
+export function openDatabase(url: string, maxConnections: number, log: Logger): Database {
+  const pool = new pg.Pool({
+    connectionString: url,
+    max: maxConnections,
+    connectionTimeoutMillis: CONNECTION_WAIT_MS,
+    // A connection's prepared statements and plans are worth keeping through a quiet spell.
+    idleTimeoutMillis: 5 * 60_000,
+    keepAlive: true,
+    // Prisma reads and writes times as if the session were in UTC.
+    options: '-c timezone=UTC',
+  });
+  pool.on('error', (error) => log.warn('Lost an idle database connection', { error }));
+  // A connection that breaks while it is lent out fails its next query. Unheard, it would end the process.
+  pool.on('connect', (client) => client.on('error', () => undefined));
+
+  const db = new PrismaClient({
+    adapter: new PrismaPg(pool),
+    transactionOptions: { maxWait: CONNECTION_WAIT_MS, timeout: 10_000 },
+  });
+  const close = async (): Promise<void> => {
+    await db.$disconnect();
+    await pool.end();
+  };
+  return { db, pool, close };
+}
+
+/** Commits if `work` returns and rolls back if it throws. `mode` is what may follow BEGIN. */
+export async function inTransaction<Result>(
+  pool: pg.Pool,
+  work: (client: pg.PoolClient) => Promise<Result>,
+  mode: '' | 'ISOLATION LEVEL REPEATABLE READ READ ONLY' = '',
+): Promise<Result> {
+  const client = await pool.connect();
+  try {
+    await client.query(`BEGIN ${mode}`);
+    const result = await work(client);
+    await client.query('COMMIT');
+    client.release();
+    return result;
+  } catch (error) {
+    // Closing the connection rolls back, and unlike ROLLBACK it cannot fail and hide the first error.
+    client.release(true);
+    throw error;
+  }
+}

@@ -1,0 +1,38 @@
+const LOCK_TIMEOUT = '55P03';
+
+// SQLSTATE classes: connection, rollback (deadlock included), resources, operator intervention, system.
+// Then: a server that has turned read-only in a failover, and a database that does not let us in just now.
+const PASSING_SQL_STATE = /^(08|40|53|57|58)...$|^(55P03|25006|28P01|28000|55000)$/;
+const PASSING_SOCKET_CODE = /^(ECONN\w+|ETIMEDOUT|EPIPE|ENOTFOUND|EAI_AGAIN|E(HOST|NET)UNREACH)$/;
+// Prisma: unreachable, timed out, closed, no free connection, transaction expired, conflict, too many clients.
+const PASSING_PRISMA_CODE = /^P(1001|1002|1008|1017|2024|2028|2034|2037)$/;
+const PASSING_ADAPTER_KIND = /^(DatabaseNotReachable|ConnectionClosed|SocketTimeout)$/;
+// The driver gives these no code.
+const PASSING_MESSAGE =
+  /^(Connection terminated|timeout exceeded when trying to connect|Client has encountered a connection error|Client was closed|Cannot use a pool after)/;
+
+/** True when the database could not do the work just now, and the same call may succeed later. */
+export function isPassingFault(error: unknown): boolean {
+  const passingCodes = [PASSING_SQL_STATE, PASSING_SOCKET_CODE, PASSING_PRISMA_CODE, PASSING_ADAPTER_KIND];
+  return layersOf(error).some(
+    ({ code, originalCode, kind, message }) =>
+      [code, originalCode, kind].some((value) => passingCodes.some((pattern) => matches(value, pattern))) ||
+      matches(message, PASSING_MESSAGE),
+  );
+}
+
+export function isLockTimeout(error: unknown): boolean {
+  return layersOf(error).some(({ code }) => code === LOCK_TIMEOUT);
+}
+
+function matches(value: unknown, pattern: RegExp): boolean {
+  return typeof value === 'string' && pattern.test(value);
+}
+
+/** Prisma wraps its adapter's error, which wraps the driver's. */
+function layersOf(error: unknown, depth = 0): Record<string, unknown>[] {
+  if (typeof error !== 'object' || error === null || depth > 5) return [];
+  const layer = error as Record<string, unknown>;
+  const inner = [layer.cause, layer.meta, layer.driverAdapterError];
+  return [layer, ...inner.flatMap((wrapped) => layersOf(wrapped, depth + 1))];
+}

@@ -1,0 +1,83 @@
+import { createHash } from 'node:crypto';
+import { readdir, readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import type pg from 'pg';
+import { OperatorError } from '../../domain/operator-error.js';
+import { PACKAGE_ROOT } from '../package.js';
+import { inTransaction } from './client.js';
+
+interface Script {
+  name: string;
+  sql: string;
+  checksum: string;
+}
+
+/** Checksums by script name. */
+type Applied = Map<string, string>;
+
+/**
+ * Applies the migrations that the database lacks, then the routines that have changed, and returns their names.
+ * It is one transaction under one lock: a second process waits, then finds nothing left to do.
+ */
+export async function migrate(pool: pg.Pool, folder = join(PACKAGE_ROOT, 'prisma')): Promise<string[]> {
+  const migrations = await readScripts(folder, 'migrations');
+  const routines = await readScripts(folder, 'routines');
+
+  return inTransaction(pool, async (client) => {
+    await client.query(`SELECT pg_advisory_xact_lock(hashtext('migrate ' || current_schema()))`);
+    const applied = await readApplied(client);
+    refuseForeignHistory(applied, migrations);
+
+    const due = [...migrations, ...routines].filter((script) => applied.get(script.name) !== script.checksum);
+    for (const script of due) await apply(client, script);
+    return due.map((script) => script.name);
+  });
+}
+
+async function readScripts(folder: string, kind: string): Promise<Script[]> {
+  const files = (await readdir(join(folder, kind))).filter((file) => file.endsWith('.sql')).sort();
+  return Promise.all(
+    files.map(async (file) => {
+      // A checkout's line ends must not change a checksum.
+      const sql = (await readFile(join(folder, kind, file), 'utf8')).replaceAll('\r\n', '\n');
+      return { name: `${kind}/${file}`, sql, checksum: createHash('sha256').update(sql).digest('hex') };
+    }),
+  );
+}
+
+async function readApplied(client: pg.PoolClient): Promise<Applied> {
+  await client.query(`
+    CREATE TABLE IF NOT EXISTS schema_migrations (
+      name text PRIMARY KEY,
+      checksum text NOT NULL,
+      applied_at timestamptz NOT NULL DEFAULT now()
+    )`);
+  const { rows } = await client.query<Omit<Script, 'sql'>>('SELECT name, checksum FROM schema_migrations');
+  return new Map(rows.map((row) => [row.name, row.checksum]));
+}
+
+function refuseForeignHistory(applied: Applied, migrations: Script[]): void {
+  for (const [name, checksum] of applied) {
+    if (!name.startsWith('migrations/')) continue;
+    const ours = migrations.find((migration) => migration.name === name);
+    if (!ours) {
+      throw new OperatorError(`The database has ${name}, which this version lacks. Run a newer Tallystick.`);
+    }
+    if (ours.checksum !== checksum) {
+      throw new OperatorError(`${name} was edited after it was applied. Restore it, and add a new migration.`);
+    }
+  }
+}
+
+async function apply(client: pg.PoolClient, { name, sql, checksum }: Script): Promise<void> {
+  try {
+    await client.query(sql);
+  } catch (cause) {
+    throw new OperatorError(`${name} failed, so nothing was migrated: ${(cause as Error).message}`, { cause });
+  }
+  await client.query(
+    `INSERT INTO schema_migrations (name, checksum) VALUES ($1, $2)
+     ON CONFLICT (name) DO UPDATE SET checksum = $2, applied_at = now()`,
+    [name, checksum],
+  );
+}

@@ -1,0 +1,45 @@
+import { Redis } from 'ioredis';
+import type { Logger } from '../logging/logger.js';
+import { createLocalSignals, type Signals } from './signals.js';
+
+export interface RedisSignals extends Signals {
+  ping: () => Promise<unknown>;
+  close: () => void;
+}
+
+const CHANNELS = 'tenant:*';
+
+/** Fails if Redis cannot be reached now. Later on it reconnects by itself, and drops signals meanwhile. */
+export async function connectRedisSignals(url: string, log: Logger): Promise<RedisSignals> {
+  const options = { lazyConnect: true, enableOfflineQueue: false, connectTimeout: 5000, commandTimeout: 2000 };
+  const publisher = new Redis(url, options);
+  const subscriber = new Redis(url, options);
+  const close = (): void => {
+    publisher.disconnect();
+    subscriber.disconnect();
+  };
+
+  // `connect` rejects with "Connection is closed". The reason comes as an event.
+  let lastError: unknown;
+  for (const client of [publisher, subscriber]) client.on('error', (error) => (lastError = error));
+  try {
+    await Promise.all([publisher.connect(), subscriber.connect()]);
+    await subscriber.psubscribe(CHANNELS);
+  } catch (error) {
+    close();
+    throw lastError ?? error;
+  }
+
+  const warnOfLoss = (): void => void publisher.once('reconnecting', () => log.warn('Lost Redis; reconnecting'));
+  warnOfLoss();
+  publisher.on('ready', warnOfLoss);
+
+  const local = createLocalSignals();
+  subscriber.on('pmessage', (_pattern, channel) => local.send(channel));
+  return {
+    send: (channel) => void publisher.publish(channel, '').catch(() => undefined),
+    listen: local.listen,
+    ping: () => publisher.ping(),
+    close,
+  };
+}

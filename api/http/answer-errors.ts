@@ -1,0 +1,28 @@
+import type { ErrorRequestHandler } from 'express';
+import { isPassingFault } from '../../adapters/database/errors.js';
+import type { Logger } from '../../adapters/logging/logger.js';
+import { DomainError } from '../../domain/errors.js';
+import { errorBody, statusOf } from '../v1/errors.js';
+import { traceOf } from './request-log.js';
+
+/** The one place where an error becomes a response. */
+export function answerErrors(log: Logger): ErrorRequestHandler {
+  return (error: unknown, _request, response, next) => {
+    if (response.headersSent) return next(error);
+
+    const { requestId, logFields } = traceOf(response);
+    const refusal = toDomainError(error, requestId);
+    const status = statusOf(refusal.kind);
+    if (status >= 500 && refusal !== error) log.error('A request failed', { requestId, ...logFields, error });
+    if (status === 503) response.set('Retry-After', '1');
+    if (status === 401) response.set('WWW-Authenticate', 'Bearer');
+    response.status(status).json(errorBody(refusal));
+  };
+}
+
+function toDomainError(error: unknown, requestId: string): DomainError {
+  if (error instanceof DomainError) return error;
+  if (error instanceof URIError) return new DomainError('INVALID_PATH_PARAMETER', 'The path has a bad % escape.');
+  if (isPassingFault(error)) return new DomainError('UNAVAILABLE', 'The database is not answering. Try again soon.');
+  return new DomainError('INTERNAL', `An unexpected fault stopped the request. The log has it as ${requestId}.`);
+}

@@ -1,0 +1,10 @@
+export const PERMISSIONS = [
+  'ledger:read',
+  'payments:create',
+  'sms:simulate',
+  'sms:configure',
+  'audit:read',
+  'metrics:read',
+] as const;
+
+export type Permission = (typeof PERMISSIONS)[number];

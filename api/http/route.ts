@@ -1,0 +1,93 @@
+import type { z } from 'zod';
+import type { Metrics } from '../../adapters/metrics.js';
+import type { Actor } from '../../domain/audit/actor.js';
+import type { ErrorKind } from '../../domain/errors.js';
+import type { Tenant } from '../../services/tenants/tenant.js';
+import type { Temporal } from '../../temporal-config/start.js';
+import type { Gatherer } from '../payments/gatherer.js';
+import type { Permission } from './permissions.js';
+
+export interface ReadinessCheck {
+  component: string;
+  /** Whether the service is out of order without it. */
+  required: boolean;
+  /** Throws if the component does not answer. */
+  probe: () => Promise<unknown>;
+}
+
+/** What routes need of the process that serves them. */
+export interface ApiContext {
+  temporal: Temporal;
+  gatherer: Gatherer;
+  metrics: Metrics;
+  readiness: ReadinessCheck[];
+}
+
+interface Schemas {
+  params?: z.ZodObject;
+  query?: z.ZodObject;
+  /** Named in lower case. */
+  headers?: z.ZodObject;
+  body?: z.ZodType;
+}
+
+export interface ResponseDeclaration {
+  description: string;
+  schema: z.ZodType;
+  /** JSON unless it says otherwise. */
+  contentType?: string;
+}
+
+/** Any other status is a refusal, which a handler throws. */
+type ReplyStatus = 200 | 201 | 202 | 204 | 503;
+
+type Responses = Record<number, ResponseDeclaration>;
+
+/** One of the declared responses: a handler cannot answer with a status or a shape that is not documented. */
+export type Reply<Declared extends Responses> = {
+  [Status in keyof Declared & number]: {
+    status: Status;
+    body: z.input<Declared[Status]['schema']>;
+    headers?: Record<string, string>;
+  };
+}[keyof Declared & number] & { status: ReplyStatus };
+
+export interface Caller {
+  tenant: Tenant;
+  actor: Actor;
+  /** Ids that a handler adds here appear on the request's log line. */
+  logFields: Record<string, string>;
+}
+
+type Input<Request extends Schemas, Access> = { [Part in keyof Request]: z.output<Request[Part]> } & (
+  Access extends 'public' ? unknown : Caller
+);
+
+interface Declaration<Request extends Schemas, Declared extends Responses, Access> {
+  /** The operation's name in the OpenAPI document. */
+  id: string;
+  method: 'get' | 'post' | 'put' | 'patch' | 'delete';
+  /** With `{parameters}`, as in OpenAPI. */
+  path: string;
+  tag: 'SMS' | 'Ledger' | 'Payments' | 'Audit' | 'System';
+  summary: string;
+  description?: string;
+  permission: Access;
+  request: Request;
+  responses: Declared;
+  /** The refusals that are this route's own. Those of authentication and validation are added for it. */
+  errors?: ErrorKind[];
+  handle: (input: Input<Request, Access>, context: ApiContext) => Promise<Reply<Declared>> | Reply<Declared>;
+}
+
+export type Route = Omit<Declaration<Schemas, Responses, Permission | 'public'>, 'handle'> & {
+  handle: (input: object, context: ApiContext) => Promise<Reply<Responses>> | Reply<Responses>;
+};
+
+/** Declares a route once. Its validation, its authorization and its documentation all come from this. */
+export function route<Request extends Schemas, Declared extends Responses, Access extends Permission | 'public'>(
+  declaration: Declaration<Request, Declared, Access>,
+): Route {
+  // `mountRoute` builds the input from these same schemas, which is what makes forgetting their types safe.
+  return declaration as unknown as Route;
+}

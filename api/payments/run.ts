@@ -1,0 +1,89 @@
+import pRetry from 'p-retry';
+import { v7 as uuidv7 } from 'uuid';
+import { DomainError } from '../../domain/errors.js';
+import {
+  describePayments,
+  type PaymentOutcome,
+  type PaymentRequest,
+  type PendingOutcome,
+  type SettledOutcome,
+} from '../../domain/payments/payment.js';
+import { type TransactionRecord, transactionsById } from '../../services/ledger/transactions.js';
+import type { Tenant } from '../../services/tenants/tenant.js';
+import { listingPayments } from '../../temporal-config/search-attributes.js';
+import { startWorkflow, type Temporal } from '../../temporal-config/start.js';
+import { workflowIdFor } from '../../temporal-config/workflow-ids.js';
+import type { payments } from '../../workflows/index.js';
+
+type Declined = Extract<SettledOutcome, { status: 'declined' }>;
+type Recorded = Exclude<SettledOutcome, Declined>;
+
+/** What a caller is told of their payment. */
+export type Answer = { workflowId: string } & (
+  | PendingOutcome
+  | Declined
+  | (Recorded & { transaction: TransactionRecord })
+);
+
+export interface RunOptions {
+  temporal: Temporal;
+  /** How long callers wait for their outcomes before they are answered "pending". */
+  waitMs: number;
+}
+
+/**
+ * Runs one payment workflow, and gives an answer for each request. It throws only if Temporal did not
+ * acknowledge the run. From then on the payments will happen, so any trouble is answered with "pending".
+ */
+export async function runPayments(
+  { temporal, waitMs }: RunOptions,
+  tenant: Tenant,
+  requests: PaymentRequest[],
+  onWorkflowEnd: () => void,
+): Promise<Answer[]> {
+  const workflowId = workflowIdFor(tenant.id, 'payments', uuidv7());
+  await start(temporal, tenant, workflowId, requests);
+  tenant.metrics.runSize.observe(requests.length);
+
+  try {
+    const { client } = temporal;
+    const outcomes = await client.withDeadline(Date.now() + waitMs, () =>
+      client.workflow.getHandle<typeof payments>(workflowId).result(),
+    );
+    onWorkflowEnd();
+    return await withTransactions(tenant, outcomes, workflowId);
+  } catch (error) {
+    tenant.log.warn('A payment run gave no outcome in time', { workflowId, cause: String(error) });
+    return requests.map(({ id }) => ({ id, status: 'pending', workflowId }));
+  }
+}
+
+async function start(temporal: Temporal, tenant: Tenant, workflowId: string, requests: PaymentRequest[]): Promise<void> {
+  const options = {
+    workflowId,
+    input: { tenantId: tenant.id, requests },
+    summary: describePayments(requests),
+    searchAttributes: [listingPayments(requests)],
+  };
+  try {
+    // A start whose answer was lost may have happened. Asking again under the same id finds out.
+    await pRetry(() => startWorkflow<typeof payments>(temporal, 'payments', options), { retries: 1, minTimeout: 250 });
+  } catch (error) {
+    tenant.log.error('Temporal did not acknowledge a payment run', { workflowId, error });
+    throw new DomainError(
+      'UNAVAILABLE',
+      'Temporal did not acknowledge the payment, so it may or may not happen. Send it again with the same key.',
+    );
+  }
+}
+
+/** One query for the whole run. */
+async function withTransactions(tenant: Tenant, outcomes: PaymentOutcome[], workflowId: string): Promise<Answer[]> {
+  const ids = outcomes.flatMap((outcome) => ('transactionId' in outcome ? outcome.transactionId : []));
+  const transactions = await transactionsById(tenant, ids);
+  return outcomes.map((outcome) => {
+    if (!('transactionId' in outcome)) return { workflowId, ...outcome };
+    const transaction = transactions.get(outcome.transactionId);
+    return transaction ? { workflowId, ...outcome, transaction } : { workflowId, id: outcome.id, status: 'pending' };
+  });
+}

@@ -1,0 +1,72 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { z } from 'zod';
+import { type ReadinessCheck, type Route, route } from '../http/route.js';
+
+const PROBE_TIMEOUT_MS = 2000;
+
+const readiness = z
+  .object({
+    status: z.enum(['READY', 'NOT_READY']),
+    checks: z.array(z.object({ component: z.string(), status: z.enum(['OK', 'FAILED']) })),
+  })
+  .meta({ id: 'Readiness' });
+
+export const healthRoutes: Route[] = [
+  route({
+    id: 'getHealth',
+    method: 'get',
+    path: '/health',
+    tag: 'System',
+    summary: 'Say whether the process is alive',
+    permission: 'public',
+    request: {},
+    responses: { 200: { description: 'It is', schema: z.literal('healthy'), contentType: 'text/plain' } },
+    handle: () => ({ status: 200, body: 'healthy' as const }),
+  }),
+
+  route({
+    id: 'getReadiness',
+    method: 'get',
+    path: '/ready',
+    tag: 'System',
+    summary: 'Say whether the database and Temporal answer',
+    description: 'Redis is reported where it is used, but the service is ready without it.',
+    permission: 'public',
+    request: {},
+    responses: {
+      200: { description: 'Ready', schema: readiness },
+      503: { description: 'Not ready', schema: readiness },
+    },
+    async handle(_input, context) {
+      const results = await Promise.all(
+        context.readiness.map(async (check) => ({ ...check, status: await runCheck(check) })),
+      );
+      const checks = results.map(({ component, status }) => ({ component, status }));
+      return results.every(({ required, status }) => status === 'OK' || !required)
+        ? { status: 200, body: { status: 'READY' as const, checks } }
+        : { status: 503, body: { status: 'NOT_READY' as const, checks } };
+    },
+  }),
+
+  route({
+    id: 'getMetrics',
+    method: 'get',
+    path: '/metrics',
+    tag: 'System',
+    summary: "Read this process's Prometheus metrics",
+    permission: 'metrics:read',
+    request: {},
+    responses: { 200: { description: 'The metrics', schema: z.string(), contentType: 'text/plain; version=0.0.4' } },
+    handle: async (_input, { metrics }) => ({ status: 200, body: await metrics.registry.metrics() }),
+  }),
+];
+
+function runCheck({ probe }: ReadinessCheck): Promise<'OK' | 'FAILED'> {
+  return Promise.race([
+    probe().then(
+      () => 'OK' as const,
+      () => 'FAILED' as const,
+    ),
+    delay(PROBE_TIMEOUT_MS, 'FAILED' as const, { ref: false }),
+  ]);
+}

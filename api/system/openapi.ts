@@ -1,0 +1,68 @@
+import { createDocument, type ZodOpenApiOperationObject, type ZodOpenApiPathsObject, type ZodOpenApiResponsesObject } from 'zod-openapi';
+import { VERSION } from '../../adapters/package.js';
+import { ERROR_TITLES, type ErrorKind } from '../../domain/errors.js';
+import type { Route } from '../http/route.js';
+import { codeOf, errorReply, statusOf } from '../v1/errors.js';
+
+export function describeApi(routes: Route[]): object {
+  const paths: ZodOpenApiPathsObject = {};
+  for (const route of routes) paths[route.path] = { ...paths[route.path], [route.method]: toOperation(route) };
+
+  return createDocument({
+    openapi: '3.1.0',
+    info: {
+      title: 'Tallystick',
+      version: VERSION,
+      description: 'A self-hosted payment network. Amounts are decimal strings in major units.',
+      license: { name: 'Apache-2.0', identifier: 'Apache-2.0' },
+    },
+    components: { securitySchemes: { apiKey: { type: 'apiKey', in: 'header', name: 'X-API-Key' } } },
+    paths,
+  });
+}
+
+function toOperation(route: Route): ZodOpenApiOperationObject {
+  const { params, query, headers, body } = route.request;
+  return {
+    operationId: route.id,
+    tags: [route.tag],
+    summary: route.summary,
+    description: route.description,
+    security: route.permission === 'public' ? [] : [{ apiKey: [] }],
+    'x-permission': route.permission,
+    requestParams: { path: params, query, header: headers },
+    requestBody: body && { required: true, content: { 'application/json': { schema: body } } },
+    responses: { ...toErrorResponses(errorsOf(route)), ...toResponses(route) },
+  };
+}
+
+function toResponses({ responses }: Route): ZodOpenApiResponsesObject {
+  return Object.fromEntries(
+    Object.entries(responses).map(([status, { description, schema, contentType = 'application/json' }]) => [
+      status,
+      { description, content: { [contentType]: { schema } } },
+    ]),
+  );
+}
+
+function errorsOf({ permission, request, errors = [] }: Route): ErrorKind[] {
+  const kinds = new Set(errors);
+  const add = (...more: ErrorKind[]): void => more.forEach((kind) => kinds.add(kind));
+  if (permission !== 'public') add('CREDENTIAL_MISSING', 'CREDENTIAL_INVALID', 'NOT_PERMITTED', 'UNAVAILABLE', 'INTERNAL');
+  if (request.params) add('INVALID_PATH_PARAMETER');
+  if (request.query) add('INVALID_QUERY_PARAMETER');
+  if (request.headers) add('INVALID_FIELD');
+  if (request.body) add('UNREADABLE_REQUEST', 'BODY_TOO_LARGE', 'MISSING_FIELD', 'INVALID_FIELD', 'UNKNOWN_FIELD');
+  return [...kinds];
+}
+
+function toErrorResponses(kinds: ErrorKind[]): ZodOpenApiResponsesObject {
+  return Object.fromEntries(
+    [...new Set(kinds.map(statusOf))].map((status) => {
+      const lines = kinds
+        .filter((kind) => statusOf(kind) === status)
+        .map((kind) => `- \`${codeOf(kind)}\` ${ERROR_TITLES[kind]}`);
+      return [status, { description: lines.sort().join('\n'), content: { 'application/json': { schema: errorReply } } }];
+    }),
+  );
+}

@@ -1,0 +1,61 @@
+import { z } from 'zod';
+import { failsAs } from '../http/validate.js';
+
+const MAX_METADATA_KEYS = 100;
+const MAX_METADATA_KEY_LENGTH = 100;
+const MAX_METADATA_VALUE_LENGTH = 2000;
+
+const NOT_STORABLE = 'must not hold a NUL character or half of a surrogate pair';
+
+/** PostgreSQL refuses both. They are turned away here, where the field can still be named. */
+export function isStorable(value: string): boolean {
+  return !value.includes('\0') && value.isWellFormed();
+}
+
+export function text(maxLength: number): z.ZodString {
+  return z.string().max(maxLength).refine(isStorable, NOT_STORABLE);
+}
+
+/** Midaz's clients send null for what they leave out. */
+export function optional<Schema extends z.ZodType>(
+  schema: Schema,
+): z.ZodOptional<z.ZodType<NonNullable<z.output<Schema>> | undefined, z.input<Schema> | null>> {
+  return schema
+    .nullable()
+    .transform((value) => value ?? undefined)
+    .optional();
+}
+
+export const id = z.guid('must be a UUID').toLowerCase();
+
+export const timestamp = z.iso.datetime({ offset: true, error: 'must be an RFC 3339 date and time' });
+
+/** An amount in major units. Its digits are checked once the asset, and so its scale, is known. */
+export const decimal = z
+  .union([z.string().max(60), z.number()], 'must be a decimal number, best sent as a string')
+  .transform(String)
+  .meta({ example: '25.50' });
+
+export const metadata = z
+  .record(z.string(), z.unknown())
+  .superRefine((entries, context) => {
+    const keys = Object.keys(entries);
+    if (keys.length > MAX_METADATA_KEYS) context.addIssue(`must have at most ${MAX_METADATA_KEYS} keys`);
+    for (const key of keys) {
+      const problem = findMetadataProblem(key, entries[key]);
+      if (problem) context.addIssue({ code: 'custom', path: [key], message: problem.error, params: problem.params });
+    }
+  })
+  .transform((entries) => entries as Record<string, string | number | boolean | null>)
+  .describe('A flat object of strings, numbers and booleans.');
+
+function findMetadataProblem(key: string, value: unknown): ReturnType<typeof failsAs> | undefined {
+  if (key.length > MAX_METADATA_KEY_LENGTH) {
+    return failsAs('METADATA_KEY_TOO_LONG', `is a key of more than ${MAX_METADATA_KEY_LENGTH} characters`);
+  }
+  if (typeof value === 'object' && value !== null) return failsAs('METADATA_NESTED', 'must not be an object or a list');
+  if (String(value).length > MAX_METADATA_VALUE_LENGTH) {
+    return failsAs('METADATA_VALUE_TOO_LONG', `must have at most ${MAX_METADATA_VALUE_LENGTH} characters`);
+  }
+  return isStorable(key) && isStorable(String(value)) ? undefined : failsAs('INVALID_FIELD', NOT_STORABLE);
+}

@@ -1,0 +1,11 @@
+import { z } from 'zod';
+import type { ErrorKind } from '../../../domain/errors.js';
+import { id } from '../fields.js';
+
+export const ORGANIZATION_PATH = '/v1/organizations/{organizationId}';
+export const LEDGER_PATH = `${ORGANIZATION_PATH}/ledgers/{ledgerId}`;
+
+export const organizationParams = z.object({ organizationId: id });
+export const ledgerParams = organizationParams.extend({ ledgerId: id });
+
+export const LEDGER_ERRORS: ErrorKind[] = ['ORGANIZATION_NOT_FOUND', 'LEDGER_NOT_FOUND'];

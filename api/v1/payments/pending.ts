@@ -1,0 +1,17 @@
+import { z } from 'zod';
+import type { PendingOutcome } from '../../../domain/payments/payment.js';
+import { partsOf } from '../../../temporal-config/workflow-ids.js';
+
+export const pendingReply = z
+  .object({ id: z.guid(), status: z.literal('pending'), workflowId: z.string(), location: z.string() })
+  .meta({ id: 'PendingPayment' });
+
+/** Until a payment has its outcome only Temporal knows of it, so the address names the run that carries it. */
+export function toPendingReply({ id, status, workflowId }: PendingOutcome): {
+  status: 202;
+  headers: Record<string, string>;
+  body: z.input<typeof pendingReply>;
+} {
+  const location = `/v1/payments/${id}?run=${partsOf(workflowId).id ?? ''}`;
+  return { status: 202, headers: { Location: location, 'Retry-After': '1' }, body: { id, status, workflowId, location } };
+}

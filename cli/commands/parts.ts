@@ -1,0 +1,57 @@
+import { createApi, createHealthApi } from '../../api/app.js';
+import { OperatorError } from '../../domain/operator-error.js';
+import { findApiKey } from '../local-files.js';
+import { banner } from '../serve/banner.js';
+import { createProcessLog, openInstallation } from '../serve/installation.js';
+import { runUntilStopped } from '../serve/lifecycle.js';
+import { listen } from '../serve/listen.js';
+import { appOptions, runWorker } from '../serve/parts.js';
+import type { Settings } from '../settings.js';
+import { say } from '../terminal.js';
+
+const SHARED_SERVERS = ['DATABASE_URL', 'TEMPORAL_ADDRESS', 'REDIS_URL'] as const;
+
+/** The HTTP API alone. */
+export async function api(settings: Settings): Promise<void> {
+  requireSharedServers(settings, 'api');
+  const log = createProcessLog(settings);
+
+  await runUntilStopped(log, async (lifecycle) => {
+    const listener = await listen(settings.SERVER_HOST, settings.SERVER_PORT);
+    lifecycle.onStop(listener.close);
+    const installation = await openInstallation({ settings, log, lifecycle }, { withWorker: false });
+    const apiKey = await findApiKey(settings);
+
+    listener.serve(createApi(appOptions(installation, apiKey)));
+    // Again, so that it closes before the connections that its requests use.
+    lifecycle.onStop(listener.close);
+    say(...banner({ url: listener.url, dataDir: settings.TALLYSTICK_DATA_DIR, apiKey, isDemo: false }));
+    return 'serving';
+  });
+}
+
+/** The worker, the relay and the audit chain. It serves its health and metrics only when given a port. */
+export async function worker(settings: Settings, servesHealth: boolean): Promise<void> {
+  requireSharedServers(settings, 'worker');
+  const log = createProcessLog(settings);
+
+  await runUntilStopped(log, async (lifecycle) => {
+    const listener = servesHealth ? await listen(settings.SERVER_HOST, settings.SERVER_PORT) : undefined;
+    if (listener) lifecycle.onStop(listener.close);
+    const installation = await openInstallation({ settings, log, lifecycle }, { withWorker: true });
+    await runWorker(installation);
+
+    listener?.serve(createHealthApi(appOptions(installation, await findApiKey(settings))));
+    say(listener ? `The worker is ready. Its health is at ${listener.url}/ready` : 'The worker is ready.');
+    return 'serving';
+  });
+}
+
+function requireSharedServers(settings: Settings, command: string): void {
+  const missing = SHARED_SERVERS.filter((name) => settings[name] === undefined);
+  if (missing.length > 0) {
+    throw new OperatorError(
+      `A separate ${command} process needs ${missing.join(', ')}. To run everything in one, use: tallystick start`,
+    );
+  }
+}

@@ -1,0 +1,44 @@
+import { createApi } from '../../api/app.js';
+import { OperatorError } from '../../domain/operator-error.js';
+import { seedDemo } from '../demo/network.js';
+import { claimDataFolder } from '../embedded/data-folder.js';
+import { findApiKey, publishUrl } from '../local-files.js';
+import { banner } from '../serve/banner.js';
+import { createProcessLog, openInstallation } from '../serve/installation.js';
+import { runUntilStopped } from '../serve/lifecycle.js';
+import { listen } from '../serve/listen.js';
+import { appOptions, runWorker } from '../serve/parts.js';
+import type { Settings } from '../settings.js';
+import { say } from '../terminal.js';
+
+const LOOPBACK_HOST = /^(127\.|::1$|localhost$)/;
+
+/** Everything in one process, with embedded servers for those that the settings do not name. */
+export async function start(settings: Settings, isDemo: boolean): Promise<void> {
+  if (isDemo && !LOOPBACK_HOST.test(settings.SERVER_HOST)) {
+    throw new OperatorError("The demo's PINs are public, so it listens on loopback only. Unset SERVER_HOST.");
+  }
+  const log = createProcessLog(settings);
+
+  await runUntilStopped(log, async (lifecycle) => {
+    const listener = await listen(settings.SERVER_HOST, settings.SERVER_PORT);
+    lifecycle.onStop(listener.close);
+    const dataFolder = await claimDataFolder(settings.TALLYSTICK_DATA_DIR);
+    lifecycle.onStop(dataFolder.release);
+
+    const installation = await openInstallation({ settings, log, lifecycle }, { withWorker: true });
+    await runWorker(installation);
+    const apiKey = await findApiKey(settings);
+    const options = appOptions(installation, apiKey);
+    if (isDemo) await seedDemo(installation.tenant, options.context.gatherer, lifecycle.step);
+
+    listener.serve(createApi(options));
+    // Again, so that it closes first: requests under way still need the worker and the database.
+    lifecycle.onStop(listener.close);
+    lifecycle.onStop(await publishUrl(settings, listener.url));
+
+    const { temporalUiUrl } = installation;
+    say(...banner({ url: listener.url, temporalUiUrl, dataDir: dataFolder.path, apiKey, isDemo }));
+    return 'serving';
+  });
+}

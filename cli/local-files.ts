@@ -1,0 +1,76 @@
+import { randomBytes, randomUUID } from 'node:crypto';
+import { link, mkdir, readFile, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { z } from 'zod';
+import { newToken } from '../adapters/secrets/tokens.js';
+import { ENCRYPTION_KEY_BYTES } from '../adapters/secrets/vault.js';
+import { OperatorError } from '../domain/operator-error.js';
+import { errorCode, explainFileError } from './embedded/failures.js';
+import { OWNER_ONLY_FOLDER, syncFolder, writePrivateFile } from './embedded/private-files.js';
+import { apiKey, encryptionKey, type Settings } from './settings.js';
+
+// What the command keeps in the data folder, for its owner's eyes only.
+export const API_KEY_FILE = 'api-key';
+export const URL_FILE = 'url';
+const ENCRYPTION_KEY_FILE = 'encryption-key';
+
+export interface ApiKey {
+  value: string;
+  source: 'environment' | 'file' | 'new';
+}
+
+export async function findApiKey(settings: Settings): Promise<ApiKey> {
+  if (settings.API_KEY) return { value: settings.API_KEY, source: 'environment' };
+  const fresh = `tly_${newToken()}`;
+  const value = await readOrCreate(settings, API_KEY_FILE, fresh, apiKey);
+  return { value, source: value === fresh ? 'new' : 'file' };
+}
+
+export async function findEncryptionKey(settings: Settings): Promise<Buffer> {
+  const fresh = randomBytes(ENCRYPTION_KEY_BYTES).toString('base64');
+  return settings.ENCRYPTION_KEY ?? readOrCreate(settings, ENCRYPTION_KEY_FILE, fresh, encryptionKey);
+}
+
+export async function readLocalFile(settings: Settings, name: string): Promise<string | undefined> {
+  try {
+    return (await readFile(join(settings.TALLYSTICK_DATA_DIR, name), 'utf8')).trim();
+  } catch (error) {
+    return errorCode(error) === 'ENOENT' ? undefined : explainFileError(error);
+  }
+}
+
+/** Lets `tallystick verify` find the server. Returns the way to take that back. */
+export async function publishUrl(settings: Settings, url: string): Promise<() => Promise<void>> {
+  const path = join(settings.TALLYSTICK_DATA_DIR, URL_FILE);
+  await writePrivateFile(path, `${url}\n`).catch(explainFileError);
+  return () => rm(path, { force: true });
+}
+
+async function readOrCreate<Value>(
+  settings: Settings,
+  name: string,
+  fresh: string,
+  schema: z.ZodType<Value>,
+): Promise<Value> {
+  const folder = settings.TALLYSTICK_DATA_DIR;
+  if ((await readLocalFile(settings, name)) === undefined) await createOnce(folder, name, fresh).catch(explainFileError);
+
+  const result = schema.safeParse(await readLocalFile(settings, name));
+  if (!result.success) throw new OperatorError(`${join(folder, name)} is damaged. Restore it from a backup.`);
+  return result.data;
+}
+
+/** A link never replaces a file, so processes that start together all end up with the same secret. */
+async function createOnce(folder: string, name: string, text: string): Promise<void> {
+  await mkdir(folder, { recursive: true, mode: OWNER_ONLY_FOLDER });
+  const draft = join(folder, `${name}.${randomUUID()}`);
+  await writePrivateFile(draft, `${text}\n`);
+  try {
+    await link(draft, join(folder, name));
+    await syncFolder(folder);
+  } catch (error) {
+    if (errorCode(error) !== 'EEXIST') throw error;
+  } finally {
+    await rm(draft);
+  }
+}

@@ -1,0 +1,76 @@
+import { Command, Option } from 'commander';
+import { redactUrls } from '../adapters/logging/redact.js';
+import { VERSION } from '../adapters/package.js';
+import { OperatorError } from '../domain/operator-error.js';
+import { type Flags, readSettings } from './settings.js';
+
+const port = (): Option => new Option('--port <number>', 'the port to listen on (default: SERVER_PORT, or 3000)');
+const dataDir = (): Option =>
+  new Option('--data-dir <folder>', 'where keys and embedded servers are kept (default: ./.tallystick)');
+
+// Each command is loaded when it runs, so that `--help` and a bad setting answer at once.
+function createProgram(): Command {
+  const program = new Command('tallystick').description('A self-hosted payment network').version(VERSION);
+
+  program
+    .command('start')
+    .description('run everything in one process, with embedded servers unless others are set')
+    .option('--demo', 'seed the demo network, once')
+    .addOption(port())
+    .addOption(dataDir())
+    .action(async (flags: Flags & { demo?: true }) => {
+      const settings = readSettings(flags);
+      await (await import('./commands/start.js')).start(settings, flags.demo === true);
+    });
+
+  program
+    .command('api')
+    .description('run the HTTP API alone')
+    .addOption(port())
+    .addOption(dataDir())
+    .action(async (flags: Flags) => (await import('./commands/parts.js')).api(readSettings(flags)));
+
+  program
+    .command('worker')
+    .description('run the workflows, the outbox relay and the audit chain alone')
+    .option('--port <number>', 'serve /health, /ready and /metrics on this port')
+    .addOption(dataDir())
+    .action(async (flags: Flags) =>
+      (await import('./commands/parts.js')).worker(readSettings(flags), flags.port !== undefined),
+    );
+
+  program
+    .command('migrate')
+    .description('bring the database up to date, and exit')
+    .addOption(dataDir())
+    .action(async (flags: Flags) => (await import('./commands/migrate.js')).migrate(readSettings(flags)));
+
+  program
+    .command('verify')
+    .description("check a running server's books and audit chain")
+    .addOption(dataDir())
+    .action(async (flags: Flags) => (await import('./commands/verify.js')).verify(readSettings(flags)));
+
+  program
+    .command('demo')
+    .description('add sample traffic to a running demo')
+    .addOption(dataDir())
+    .action(async (flags: Flags) => (await import('./commands/demo.js')).demo(readSettings(flags)));
+
+  return program;
+}
+
+/** Runs the command, and returns its exit code. */
+export async function main(argv: string[]): Promise<number> {
+  // A reader that has gone, such as a closed terminal, must not stop the servers from being stopped.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+  try {
+    await createProgram().parseAsync(argv);
+    return 0;
+  } catch (error) {
+    // Anything else is a bug, and its stack is wanted.
+    const text = error instanceof OperatorError ? error.message : ((error as Error).stack ?? String(error));
+    process.stderr.write(`tallystick: ${redactUrls(text)}\n`);
+    return 1;
+  }
+}

@@ -1,0 +1,39 @@
+import type { z } from 'zod';
+import { errorReply } from '../api/v1/errors.js';
+import { OperatorError } from '../domain/operator-error.js';
+import { errorCode, reasonFor } from './embedded/failures.js';
+import { API_KEY_FILE, readLocalFile, URL_FILE } from './local-files.js';
+import type { Settings } from './settings.js';
+
+/** Sends a GET, or with a body a POST, and parses the answer. */
+export type Remote = <Result>(path: string, result: z.ZodType<Result>, body?: object) => Promise<Result>;
+
+/** The server that the settings name, or else the one that runs on the data folder. */
+export async function findRemote(settings: Settings): Promise<Remote> {
+  const local = (await readLocalFile(settings, URL_FILE)) ?? `http://127.0.0.1:${settings.SERVER_PORT}`;
+  const url = new URL(settings.TALLYSTICK_URL ?? local);
+  const apiKey = settings.API_KEY ?? (await readLocalFile(settings, API_KEY_FILE));
+  if (apiKey === undefined) {
+    throw new OperatorError(`${settings.TALLYSTICK_DATA_DIR} has no API key. Set API_KEY, or give --data-dir.`);
+  }
+
+  return async (path, result, body) => {
+    const response = await fetch(url.origin + url.pathname.replace(/\/$/, '') + path, {
+      method: body ? 'POST' : 'GET',
+      headers: { 'X-API-Key': apiKey, 'Content-Type': 'application/json' },
+      body: body && JSON.stringify(body),
+      // A redirect would take the key with it.
+      redirect: 'manual',
+    }).catch((error: unknown) => {
+      const { cause = error } = error as Error;
+      const reason = reasonFor(cause) || String(errorCode(cause));
+      throw new OperatorError(`Cannot reach Tallystick at ${url.origin} (${reason}). Start it, or set TALLYSTICK_URL.`);
+    });
+
+    const answer: unknown = await response.json().catch(() => undefined);
+    const parsed = result.safeParse(answer);
+    if (response.ok && parsed.success) return parsed.data;
+    const cause = errorReply.safeParse(answer).data?.message ?? 'It does not look like Tallystick.';
+    throw new OperatorError(`${url.origin} answered ${response.status}. ${cause}`);
+  };
+}

@@ -1,0 +1,90 @@
+import { Client, Connection, type ConnectionLike } from '@temporalio/client';
+import type { DataConverter } from '@temporalio/common';
+import type { NativeConnection } from '@temporalio/worker';
+import { type Database, openDatabase } from '../../adapters/database/client.js';
+import type { Logger } from '../../adapters/logging/logger.js';
+import { redactUrls } from '../../adapters/logging/redact.js';
+import { connectRedisSignals, type RedisSignals } from '../../adapters/signals/redis.js';
+import { OperatorError } from '../../domain/operator-error.js';
+import { registerSearchAttributes } from '../../temporal-config/namespace.js';
+import type { Temporal } from '../../temporal-config/start.js';
+import { errorCode, reasonFor } from '../embedded/failures.js';
+import type { Settings } from '../settings.js';
+import type { Lifecycle } from './lifecycle.js';
+
+export interface Connecting {
+  settings: Settings;
+  log: Logger;
+  lifecycle: Lifecycle;
+}
+
+export interface TemporalLink extends Temporal {
+  ping: () => Promise<unknown>;
+  /** The connection that a worker in this process shares with the client. */
+  workerConnection?: NativeConnection;
+}
+
+const CONNECT_TIMEOUT_MS = 5000;
+
+// gRPC would otherwise wait up to two minutes before it noticed that Temporal was back.
+const RECONNECT_SOON = { 'grpc.max_reconnect_backoff_ms': 2000 };
+
+export async function connectDatabase({ settings, log, lifecycle }: Connecting, url: string): Promise<Database> {
+  const database = openDatabase(url, settings.POSTGRES_MAX_OPEN_CONNS, log);
+  lifecycle.onStop(database.close);
+  await database.pool.query('SELECT 1').catch(unreachable('PostgreSQL', new URL(url).host, 'DATABASE_URL'));
+  return database;
+}
+
+export async function connectRedis({ log, lifecycle }: Connecting, url: string): Promise<RedisSignals> {
+  const redis = await connectRedisSignals(url, log).catch(unreachable('Redis', new URL(url).host, 'REDIS_URL'));
+  lifecycle.onStop(redis.close);
+  return redis;
+}
+
+export async function connectTemporal(
+  { settings, log, lifecycle }: Connecting,
+  { address, dataConverter, withWorker }: { address: string; dataConverter: DataConverter; withWorker: boolean },
+): Promise<TemporalLink> {
+  const { TEMPORAL_NAMESPACE: namespace, TEMPORAL_TASK_QUEUE: taskQueue } = settings;
+  const options = { address, apiKey: settings.TEMPORAL_API_KEY, tls: settings.TEMPORAL_TLS };
+  const fail = unreachable('Temporal', address, 'TEMPORAL_ADDRESS');
+
+  // The plain connection gives up in good time and says why, which the worker's does not, so it goes first.
+  const plain = await Connection.connect({ ...options, connectTimeout: CONNECT_TIMEOUT_MS, channelArgs: RECONNECT_SOON }).catch(fail);
+  lifecycle.onStop(() => plain.close());
+  await prepareNamespace(plain, namespace);
+  const ping = (): Promise<unknown> =>
+    plain.withDeadline(Date.now() + CONNECT_TIMEOUT_MS, () => plain.workflowService.getSystemInfo({}));
+  const clientOn = (connection: ConnectionLike): Client => new Client({ connection, namespace, dataConverter });
+  if (!withWorker) return { client: clientOn(plain), taskQueue, eager: false, ping };
+
+  const { connectWorker } = await import('../../workers/runtime.js');
+  const connection = await connectWorker(options, log).catch(fail);
+  lifecycle.onStop(() => connection.close());
+  return { client: clientOn(connection), taskQueue, eager: true, ping, workerConnection: connection };
+}
+
+async function prepareNamespace(
+  connection: Connection,
+  namespace: string,
+): Promise<void> {
+  try {
+    await connection.withDeadline(Date.now() + 2 * CONNECT_TIMEOUT_MS, async () => {
+      await connection.workflowService.describeNamespace({ namespace });
+      await registerSearchAttributes(connection.operatorService, namespace);
+    });
+  } catch (error) {
+    throw new OperatorError(
+      `Cannot use Temporal's namespace ${namespace} (${reasonFor(error)}). Check TEMPORAL_NAMESPACE.`,
+    );
+  }
+}
+
+function unreachable(server: string, address: string, setting: string): (error: unknown) => never {
+  return (error) => {
+    // A host with several addresses fails with a code and no message.
+    const reason = redactUrls(reasonFor(error)) || String(errorCode(error));
+    throw new OperatorError(`Cannot reach ${server} at ${address} (${reason}). Check ${setting}.`);
+  };
+}

@@ -1,0 +1,53 @@
+import { once } from 'node:events';
+import { createServer, type RequestListener, type ServerResponse } from 'node:http';
+import { type AddressInfo, isIPv6 } from 'node:net';
+import { errorBody } from '../../api/v1/errors.js';
+import { DomainError } from '../../domain/errors.js';
+import { OperatorError } from '../../domain/operator-error.js';
+import { errorCode, reasonFor } from '../embedded/failures.js';
+
+export interface Listener {
+  url: string;
+  serve: (app: RequestListener) => void;
+  /** Takes no more requests, and waits for those under way. */
+  close: () => Promise<void>;
+}
+
+const answerStarting: RequestListener = (_request, response) => {
+  response.writeHead(503, { 'Content-Type': 'application/json', 'Retry-After': '1' });
+  response.end(JSON.stringify(errorBody(new DomainError('UNAVAILABLE', 'Tallystick is starting.'))));
+};
+
+/** Takes the port at once, so that a clash shows before anything slow has started. */
+export async function listen(host: string, port: number): Promise<Listener> {
+  let app = answerStarting;
+  let closed: Promise<unknown> | undefined;
+  const underWay = new Set<ServerResponse>();
+
+  // Longer than a load balancer keeps an idle connection, or it would send into one that is closing.
+  const server = createServer({ keepAliveTimeout: 65_000 }, (request, response) => {
+    if (closed) response.shouldKeepAlive = false;
+    underWay.add(response);
+    response.once('close', () => underWay.delete(response));
+    app(request, response);
+  });
+  await once(server.listen(port, host), 'listening').catch((error: unknown) => {
+    const problem = errorCode(error) === 'EADDRINUSE' ? 'is in use' : `cannot be used (${reasonFor(error)})`;
+    throw new OperatorError(`Port ${port} on ${host} ${problem}. Choose another with --port or SERVER_PORT.`);
+  });
+
+  return {
+    url: `http://${reachableAt(host)}:${(server.address() as AddressInfo).port}`,
+    serve: (ready) => void (app = ready),
+    async close() {
+      // Otherwise these connections would stay open once answered, and hold up the stop.
+      for (const response of underWay) response.shouldKeepAlive = false;
+      await (closed ??= once(server.close(), 'close'));
+    },
+  };
+}
+
+function reachableAt(host: string): string {
+  if (host === '0.0.0.0' || host === '::') return '127.0.0.1';
+  return isIPv6(host) ? `[${host}]` : host;
+}

@@ -1,0 +1,47 @@
+import type { AppOptions } from '../../api/app.js';
+import { administratorKey } from '../../api/http/authenticate.js';
+import { createGatherer } from '../../api/payments/gatherer.js';
+import { createDirectory } from '../../services/tenants/directory.js';
+import { startAuditChain } from '../../workers/audit-chain.js';
+import { startRelay } from '../../workers/relay.js';
+import type { ApiKey } from '../local-files.js';
+import type { Installation } from './installation.js';
+
+const SHORTEST_GOOD_KEY = 16;
+
+/** Starts the worker, and for each tenant the relay and the audit chain. */
+export async function runWorker(installation: Installation): Promise<void> {
+  const { settings, lifecycle, temporal, dataConverter } = installation;
+  if (!temporal.workerConnection) throw new Error('The installation was opened without a worker');
+
+  lifecycle.step('Starting the worker');
+  // Loaded here, so that a process which serves only the API never loads Temporal's native code.
+  const { startWorker } = await import('../../workers/worker.js');
+  const tenants = createDirectory([installation.tenant]);
+  const worker = await startWorker({
+    connection: temporal.workerConnection,
+    namespace: settings.TEMPORAL_NAMESPACE,
+    taskQueue: temporal.taskQueue,
+    dataConverter,
+    tenants,
+  });
+  worker.running.catch(lifecycle.fail);
+  lifecycle.onStop(worker.stop);
+
+  for (const tenant of tenants.all()) {
+    lifecycle.onStop(startAuditChain(tenant).stop);
+    lifecycle.onStop(startRelay(tenant, temporal).stop);
+  }
+}
+
+export function appOptions({ settings, log, tenant, temporal, readiness }: Installation, apiKey: ApiKey): AppOptions {
+  if (apiKey.value.length < SHORTEST_GOOD_KEY) {
+    log.warn(`API_KEY has fewer than ${SHORTEST_GOOD_KEY} characters, so it could be guessed`);
+  }
+  const gatherer = createGatherer({ temporal, waitMs: settings.PAYMENT_WAIT_MS });
+  return {
+    context: { temporal, gatherer, metrics: tenant.metrics, readiness },
+    findPrincipal: administratorKey(apiKey.value, tenant),
+    log,
+  };
+}

@@ -1,0 +1,31 @@
+import { formatMoney, type Money, parseAmount } from '../money/amount.js';
+import { MAX_SCALE } from '../money/scale.js';
+import { shortestAlias, usesPin } from './commands.js';
+import { type Message, message } from './messages.js';
+import type { Operation } from './operation.js';
+import type { SmsSettings } from './settings.js';
+
+// No vowels, so a key is never a word, a command's or a rude one. No `l`, which reads as `1` or `I`.
+export const KEY_LETTERS = 'bcdfghjkmnpqrstvwxz';
+
+export function needsKey(operation: Operation, { commands }: SmsSettings): boolean {
+  if (commands[operation.command].requestConfirmation) return true;
+  const { confirmFrom } = commands.performPayment;
+  return operation.command === 'performPayment' && confirmFrom !== undefined && reaches(operation.money, confirmFrom);
+}
+
+function reaches({ amount, scale }: Money, threshold: string): boolean {
+  const least = parseAmount(threshold, MAX_SCALE);
+  return typeof least !== 'bigint' || BigInt(amount) * 10n ** BigInt(MAX_SCALE - scale) >= least;
+}
+
+/** Says what is about to happen, and ends with the very words to send back. */
+export function promptFor(operation: Operation, key: string, settings: SmsSettings): Message {
+  const question =
+    operation.command === 'performPayment'
+      ? message('command.performPayment.confirmation', formatMoney(operation.money), operation.payee.name)
+      : message(`command.${operation.command}.confirmation`);
+  const reply = usesPin(operation.command) ? `${shortestAlias('confirm')} PIN ${key}` : key;
+  const minutes = Math.max(1, Math.floor(settings.confirmation.timeoutInSeconds / 60));
+  return message('command.confirm.prompt', question, minutes, reply);
+}

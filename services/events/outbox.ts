@@ -1,0 +1,39 @@
+import { type Db, inTransaction } from '../../adapters/database/client.js';
+import type { OutboxEvent } from '../../domain/events/event.js';
+import type { Tenant } from '../tenants/tenant.js';
+
+export const OUTBOX_SIGNAL = 'outbox';
+
+/** `db` is the transaction that makes the change. Call `wakeRelay` once it has committed. */
+export async function emit(db: Db, events: OutboxEvent[]): Promise<void> {
+  if (events.length > 0) await db.outboxEvent.createMany({ data: events });
+}
+
+export function wakeRelay(tenant: Tenant): void {
+  tenant.signals.send(OUTBOX_SIGNAL);
+}
+
+/**
+ * Gives the oldest events to `handOver`, deletes them if it returns, and says how many there were.
+ * After a crash they are handed over again, so whatever they start must bear a repeat.
+ */
+export function relayPage(
+  tenant: Tenant,
+  { types, size }: { types: readonly OutboxEvent['type'][]; size: number },
+  handOver: (events: OutboxEvent[]) => Promise<void>,
+): Promise<number> {
+  return inTransaction(tenant.pool, async (client) => {
+    const { rows } = await client.query<OutboxEvent>(
+      `WITH page AS (
+         DELETE FROM outbox_events WHERE position = ANY (ARRAY(
+           SELECT position FROM outbox_events WHERE type = ANY ($1) ORDER BY position LIMIT $2 FOR UPDATE SKIP LOCKED
+         ))
+         RETURNING position, type, payload
+       )
+       SELECT type, payload FROM page ORDER BY position`,
+      [types, size],
+    );
+    await handOver(rows);
+    return rows.length;
+  });
+}

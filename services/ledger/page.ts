@@ -1,0 +1,28 @@
+export interface PageQuery {
+  page: number;
+  limit: number;
+  order: 'asc' | 'desc';
+  /** Both ends count. */
+  createdBetween?: { from: Date; to: Date };
+  metadata?: { key: string; value: string };
+}
+
+interface PageArguments {
+  where: { createdAt?: { gte: Date; lte: Date }; metadata?: { path: string[]; equals: string } };
+  orderBy: { id: PageQuery['order'] };
+  skip: number;
+  take: number;
+}
+
+/** For `findMany` on any entity with `createdAt` and `metadata`. Ids are in order of creation. */
+export function pageArguments({ page, limit, order, createdBetween, metadata }: PageQuery): PageArguments {
+  return {
+    where: {
+      createdAt: createdBetween && { gte: createdBetween.from, lte: createdBetween.to },
+      metadata: metadata && { path: [metadata.key], equals: metadata.value },
+    },
+    orderBy: { id: order },
+    skip: (page - 1) * limit,
+    take: limit,
+  };
+}

@@ -1,0 +1,27 @@
+import { OperatorError } from '../../domain/operator-error.js';
+import type { Tenant } from './tenant.js';
+
+/** Gives a new database its owner, organization and ledger, and checks that an old one is this tenant's. */
+export async function setUpTenant(tenant: Tenant): Promise<void> {
+  const identity = await tenant.db.$transaction(async (db) => {
+    const { count } = await db.tenantIdentity.createMany({
+      data: { id: tenant.id, encryptionKeyId: tenant.vault.keyId },
+      skipDuplicates: true,
+    });
+    if (count > 0) {
+      await db.organization.create({
+        data: { legalName: tenant.slug, legalDocument: tenant.id, ledgers: { create: { name: 'Members' } } },
+      });
+    }
+    return db.tenantIdentity.findFirstOrThrow();
+  });
+
+  if (identity.id !== tenant.id) {
+    throw new OperatorError(`This database belongs to tenant ${identity.id}. Set DEFAULT_TENANT_ID to that id.`);
+  }
+  if (identity.encryptionKeyId !== tenant.vault.keyId) {
+    throw new OperatorError(
+      'This database was set up with another encryption key. Set ENCRYPTION_KEY to that key, or use its data folder.',
+    );
+  }
+}

@@ -1,0 +1,56 @@
+import type pg from 'pg';
+import { type TenantCache, tenantKey } from '../../adapters/cache/tenant-cache.js';
+import type { Database } from '../../adapters/database/client.js';
+import type { PrismaClient } from '../../adapters/database/generated/client.js';
+import type { Logger } from '../../adapters/logging/logger.js';
+import type { Metrics } from '../../adapters/metrics.js';
+import { createVault, type Vault } from '../../adapters/secrets/vault.js';
+import type { Signals } from '../../adapters/signals/signals.js';
+
+/** The first argument of every service. All that it reaches is one tenant's. */
+export interface Tenant {
+  id: string;
+  slug: string;
+  db: PrismaClient;
+  pool: pg.Pool;
+  cache: TenantCache;
+  signals: Signals;
+  vault: Vault;
+  log: Logger;
+  metrics: Metrics;
+}
+
+/** What the tenants in one process share. */
+export interface Platform {
+  encryptionKey: Buffer;
+  cacheFor: (tenantId: string) => TenantCache;
+  signals: Signals;
+  log: Logger;
+  metrics: Metrics;
+}
+
+export function createTenant(
+  { id, slug }: Pick<Tenant, 'id' | 'slug'>,
+  { db, pool }: Database,
+  platform: Platform,
+): Tenant {
+  return {
+    id,
+    slug,
+    db,
+    pool,
+    cache: platform.cacheFor(id),
+    signals: {
+      send: (channel) => platform.signals.send(tenantKey(id, channel)),
+      listen: (channel, listener) => platform.signals.listen(tenantKey(id, channel), listener),
+    },
+    vault: createVault(platform.encryptionKey, `tenant ${id}`),
+    log: platform.log.child({ tenantId: id }),
+    metrics: platform.metrics,
+  };
+}
+
+/** The same tenant, with more ids on its log lines. */
+export function withLogFields(tenant: Tenant, fields: Record<string, string>): Tenant {
+  return { ...tenant, log: tenant.log.child(fields) };
+}

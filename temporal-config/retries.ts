@@ -1,0 +1,31 @@
+import type { ActivityOptions, LocalActivityOptions } from '@temporalio/common';
+
+/** The type of an activity's failure. */
+export const FAILURE = {
+  /** A server could not do the work just now. */
+  unavailable: 'Unavailable',
+  /** Anything unexpected. The same input would most likely fail again. */
+  fault: 'Fault',
+} as const;
+
+/** For a step that must happen. It outlasts an outage, and a bug too: the fixed worker carries on. */
+export const UNTIL_DONE: LocalActivityOptions = {
+  startToCloseTimeout: '30 seconds',
+  retry: { initialInterval: '100 milliseconds', maximumInterval: '15 seconds' },
+  // Longer waits go to a server timer, which frees the worker's slot.
+  localRetryThreshold: '5 seconds',
+};
+
+/** For a step whose workflow has an answer to a fault. An outage is still waited out. */
+export const UNTIL_DONE_OR_FAULT: LocalActivityOptions = {
+  ...UNTIL_DONE,
+  retry: { ...UNTIL_DONE.retry, nonRetryableErrorTypes: [FAILURE.fault] },
+};
+
+/** For handing messages to a gateway, which may be down for hours. */
+export const FOR_THREE_DAYS: ActivityOptions = {
+  scheduleToCloseTimeout: '3 days',
+  startToCloseTimeout: '10 minutes',
+  heartbeatTimeout: '10 seconds',
+  retry: { initialInterval: '1 second', maximumInterval: '5 minutes' },
+};

@@ -1,0 +1,44 @@
+import { type Client, WorkflowExecutionAlreadyStartedError } from '@temporalio/client';
+import type { SearchAttributePair, Workflow } from '@temporalio/common';
+import { TENANT_ID } from './search-attributes.js';
+
+export interface Temporal {
+  client: Client;
+  taskQueue: string;
+  /** True when this process's worker shares the client's connection, and can take a first task directly. */
+  eager: boolean;
+}
+
+export interface Start<Run extends Workflow> {
+  workflowId: string;
+  input: Parameters<Run>[0] & { tenantId: string };
+  summary: string;
+  searchAttributes?: SearchAttributePair[];
+}
+
+const START_TIMEOUT_MS = 5000;
+
+/** Returns once Temporal has the workflow. It is safe to repeat: an id that has started does not start again. */
+export async function startWorkflow<Run extends Workflow>(
+  { client, taskQueue, eager }: Temporal,
+  workflowType: string,
+  { workflowId, input, summary, searchAttributes = [] }: Start<Run>,
+): Promise<void> {
+  try {
+    await client.withDeadline(Date.now() + START_TIMEOUT_MS, () =>
+      client.workflow.start(workflowType, {
+        workflowId,
+        taskQueue,
+        args: [input],
+        staticSummary: summary,
+        typedSearchAttributes: [{ key: TENANT_ID, value: input.tenantId }, ...searchAttributes],
+        priority: { fairnessKey: input.tenantId },
+        workflowIdConflictPolicy: 'USE_EXISTING',
+        workflowIdReusePolicy: 'REJECT_DUPLICATE',
+        requestEagerStart: eager,
+      }),
+    );
+  } catch (error) {
+    if (!(error instanceof WorkflowExecutionAlreadyStartedError)) throw error;
+  }
+}

@@ -1,0 +1,17 @@
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { bundleWorkflowCode, DefaultLogger } from '@temporalio/worker';
+import { PACKAGE_ROOT } from '../adapters/package.js';
+import { FAILURE_CONVERTER_PATH } from '../temporal-config/data-converter.js';
+
+export const WORKFLOW_BUNDLE_PATH: string = join(PACKAGE_ROOT, 'dist', 'workflow-bundle.js');
+
+/** Part of the build, so that no start has to run webpack. */
+export async function writeWorkflowBundle(): Promise<void> {
+  const { code } = await bundleWorkflowCode({
+    workflowsPath: join(PACKAGE_ROOT, 'dist', 'workflows', 'index.js'),
+    failureConverterPath: FAILURE_CONVERTER_PATH,
+    logger: new DefaultLogger('WARN'),
+  });
+  await writeFile(WORKFLOW_BUNDLE_PATH, code);
+}

@@ -1,0 +1,55 @@
+import { CancellationScope, proxyLocalActivities, upsertSearchAttributes } from '@temporalio/workflow';
+import type { SmsActivities } from '../activities/sms.js';
+import type { AcceptedText, PayOperation, TextRef } from '../domain/sms/operation.js';
+import { UNTIL_DONE } from '../temporal-config/retries.js';
+import { listingPayments, OUTCOME, TRANSACTION_NUMBER } from '../temporal-config/search-attributes.js';
+import { askForKey, wake } from './steps/confirm.js';
+import { payOne } from './steps/pay.js';
+
+const { readText, answerQuestion, sendReceipts } = proxyLocalActivities<SmsActivities>(UNTIL_DONE);
+
+export interface SmsResult {
+  outcome: string;
+  reason?: string;
+  paymentId?: string;
+  transactionNumber?: string;
+}
+
+/** Carries one inbound text to its end. It knows the text by id only, so no PIN or key enters its history. */
+export async function smsCommand(text: TextRef): Promise<SmsResult> {
+  const result = await handle(text);
+  upsertSearchAttributes([
+    { key: OUTCOME, value: result.outcome },
+    ...(result.paymentId ? [listingPayments([{ id: result.paymentId }])] : []),
+    ...(result.transactionNumber ? [{ key: TRANSACTION_NUMBER, value: result.transactionNumber }] : []),
+  ]);
+  return result;
+}
+
+async function handle(text: TextRef): Promise<SmsResult> {
+  const reading = await readText(text);
+  if (reading.status !== 'accepted') {
+    await Promise.all(reading.wake.map(wake));
+    return { outcome: reading.status, reason: reading.reason };
+  }
+
+  if (reading.needsKey) {
+    const verdict = await askForKey(text, reading);
+    if (verdict !== 'confirmed') return { outcome: verdict };
+  }
+  // The member has agreed, so a late cancellation must not part a posting from its receipts.
+  return CancellationScope.nonCancellable(() => carryOut(text, reading));
+}
+
+async function carryOut(text: TextRef, { memberId, operation }: AcceptedText): Promise<SmsResult> {
+  if (operation.command === 'performPayment') return performPayment(text, operation);
+  await answerQuestion({ ...text, memberId, operation });
+  return { outcome: 'answered' };
+}
+
+async function performPayment(text: TextRef, operation: PayOperation): Promise<SmsResult> {
+  const outcome = await payOne(text.tenantId, operation.payment);
+  const { transactionNumber } = await sendReceipts({ ...text, operation, outcome });
+  const reason = outcome.status === 'declined' ? outcome.decline.reason : undefined;
+  return { outcome: outcome.status, reason, paymentId: outcome.id, transactionNumber };
+}

@@ -1,0 +1,46 @@
+import {
+  CancellationScope,
+  condition,
+  defineSignal,
+  getExternalWorkflowHandle,
+  isCancellation,
+  log,
+  proxyLocalActivities,
+  setHandler,
+} from '@temporalio/workflow';
+import type { SmsActivities } from '../../activities/sms.js';
+import type { AcceptedText, ConfirmationVerdict, TextRef } from '../../domain/sms/operation.js';
+import { UNTIL_DONE } from '../../temporal-config/retries.js';
+
+const { issueKey, closeConfirmation } = proxyLocalActivities<SmsActivities>(UNTIL_DONE);
+
+/** Only wakes the workflow. The verdict is in the database, so nobody can confirm by sending this signal. */
+const keyAnswered = defineSignal('keyAnswered');
+
+/** Texts a one-time key, and waits for the reply on a durable timer. */
+export async function askForKey(text: TextRef, accepted: AcceptedText): Promise<ConfirmationVerdict | 'refused'> {
+  let isAnswered = false;
+  setHandler(keyAnswered, () => void (isAnswered = true));
+
+  const key = await CancellationScope.nonCancellable(() => issueKey({ ...text, accepted }));
+  if (key === 'refused') return key;
+
+  try {
+    await condition(() => isAnswered, key.lifetimeMs, { summary: 'Wait for the key' });
+  } catch (error) {
+    // Cancelling the workflow ends the wait early, and so spends the key.
+    if (!isCancellation(error)) throw error;
+  }
+  return CancellationScope.nonCancellable(() => closeConfirmation(text));
+}
+
+/** Tells a waiting workflow that its confirmation has been settled. */
+export async function wake(workflowId: string): Promise<void> {
+  try {
+    await getExternalWorkflowHandle(workflowId).signal(keyAnswered);
+  } catch (error) {
+    if (isCancellation(error)) throw error;
+    // Its timer fired just as the reply came, and it has read the verdict for itself.
+    log.info('The waiting workflow had already ended', { waitingWorkflowId: workflowId });
+  }
+}
