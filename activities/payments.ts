@@ -10,9 +10,11 @@ export interface PaymentActivities {
 
 export function paymentActivities(tenants: TenantDirectory): PaymentActivities {
   return {
-    postPayments: tenantActivity(tenants, (tenant, { requests }, workflowId) =>
-      postPayments(tenant, requests, workflowId),
-    ),
+    postPayments: tenantActivity(tenants, async (tenant, { requests }, workflowId) => {
+      const results = await postPayments(tenant, requests, workflowId);
+      tenant.earlyResults.offer(workflowId, results);
+      return results;
+    }),
     abandonPayments: tenantActivity(tenants, (tenant, { requests }, workflowId) => {
       tenant.log.error('Declining after an unexpected fault', { paymentIds: requests.map(({ id }) => id) });
       return declinePayments(tenant, requests, { reason: 'INTERNAL' }, workflowId);

@@ -53,7 +53,7 @@ export const environment = z.object({
 
   DEFAULT_TENANT_ID: z.guid('must be a UUID').toLowerCase().default('11111111-1111-1111-1111-111111111111'),
   DEFAULT_TENANT_SLUG: name.default('default'),
-  PAYMENT_WAIT_MS: wholeNumber(100, 60_000).default(5000),
+  PAYMENT_WAIT_MS: wholeNumber(500, 60_000).default(5000),
   LOG_LEVEL: oneOf(LOG_LEVELS).default('info'),
   LOG_FORMAT: oneOf(LOG_FORMATS).default(process.stderr.isTTY ? 'text' : 'json'),
 });

@@ -1,4 +1,5 @@
 const LOCK_TIMEOUT = '55P03';
+const UNIQUE_VIOLATION = '23505';
 
 // SQLSTATE classes: connection, rollback (deadlock included), resources, operator intervention, system.
 // Then: a server that has turned read-only in a failover, and a database that does not let us in just now.
@@ -23,6 +24,10 @@ export function isPassingFault(error: unknown): boolean {
 
 export function isLockTimeout(error: unknown): boolean {
   return layersOf(error).some(({ code }) => code === LOCK_TIMEOUT);
+}
+
+export function isUniqueViolation(error: unknown, table: string): boolean {
+  return layersOf(error).some((layer) => layer.code === UNIQUE_VIOLATION && layer.table === table);
 }
 
 function matches(value: unknown, pattern: RegExp): boolean {

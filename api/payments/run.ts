@@ -31,6 +31,9 @@ export interface RunOptions {
   waitMs: number;
 }
 
+/** After this long the run has most likely gone to another process's worker, so Temporal is asked instead. */
+const EARLY_WAIT_MS = 250;
+
 /**
  * Runs one payment workflow, and gives an answer for each request. It throws only if Temporal did not
  * acknowledge the run. From then on the payments will happen, so any trouble is answered with "pending".
@@ -39,18 +42,19 @@ export async function runPayments(
   { temporal, waitMs }: RunOptions,
   tenant: Tenant,
   requests: PaymentRequest[],
-  onWorkflowEnd: () => void,
+  onOutcomes: () => void,
 ): Promise<Answer[]> {
   const workflowId = workflowIdFor(tenant.id, 'payments', uuidv7());
+  const early = temporal.eager ? tenant.earlyResults.expect(workflowId, EARLY_WAIT_MS) : undefined;
   await start(temporal, tenant, workflowId, requests);
   tenant.metrics.runSize.observe(requests.length);
 
   try {
-    const { client } = temporal;
-    const outcomes = await client.withDeadline(Date.now() + waitMs, () =>
-      client.workflow.getHandle<typeof payments>(workflowId).result(),
-    );
-    onWorkflowEnd();
+    const deadline = Date.now() + waitMs;
+    // An early result that is short of an outcome means that the workflow has more to do.
+    const settled = (await early)?.filter((result) => result.status !== 'deferred');
+    const outcomes = settled?.length === requests.length ? settled : await resultOf(temporal, workflowId, deadline);
+    onOutcomes();
     return await withTransactions(tenant, outcomes, workflowId);
   } catch (error) {
     tenant.log.warn('A payment run gave no outcome in time', { workflowId, cause: String(error) });
@@ -75,6 +79,10 @@ async function start(temporal: Temporal, tenant: Tenant, workflowId: string, req
       'Temporal did not acknowledge the payment, so it may or may not happen. Send it again with the same key.',
     );
   }
+}
+
+function resultOf({ client }: Temporal, workflowId: string, deadline: number): Promise<PaymentOutcome[]> {
+  return client.withDeadline(deadline, () => client.workflow.getHandle<typeof payments>(workflowId).result());
 }
 
 /** One query for the whole run. */

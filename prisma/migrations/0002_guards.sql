@@ -14,9 +14,7 @@ ALTER TABLE entries ADD CONSTRAINT amount_positive CHECK (amount > 0);
 ALTER TABLE payments
   ADD CONSTRAINT declined_or_recorded CHECK (
     (status = 'declined') = (decline IS NOT NULL) AND (status = 'declined') = (transaction_id IS NULL)
-  ),
-  -- A payment claims its key first, and only then writes its transaction.
-  ALTER CONSTRAINT payments_transaction_id_fkey DEFERRABLE INITIALLY DEFERRED;
+  );
 
 ALTER TABLE sms_settings ADD CONSTRAINT one_row CHECK (id = 1);
 

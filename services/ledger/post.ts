@@ -1,6 +1,7 @@
+import pRetry from 'p-retry';
 import { v7 as uuidv7 } from 'uuid';
-import { isLockTimeout } from '../../adapters/database/errors.js';
-import { isTransfer, type Leg } from '../../domain/ledger/transfer.js';
+import { isLockTimeout, isUniqueViolation } from '../../adapters/database/errors.js';
+import { type Instruction, isTransfer, type Leg } from '../../domain/ledger/transfer.js';
 import type { Decline } from '../../domain/payments/decline.js';
 import type { Deferral, PaymentRequest, SettledOutcome } from '../../domain/payments/payment.js';
 import type { Tenant } from '../tenants/tenant.js';
@@ -33,7 +34,7 @@ export function declinePayments(
   decline: Decline,
   workflowId: string,
 ): Promise<(SettledOutcome | Deferral)[]> {
-  const postings = requests.map((request) => ({ ...toPostingHeader(request), decline }));
+  const postings = requests.map((request, position) => ({ ...toPostingHeader(request, position), decline }));
   return callPostPayments(tenant, postings, workflowId, { skipLocked: true });
 }
 
@@ -43,10 +44,16 @@ async function callPostPayments(
   workflowId: string,
   { skipLocked }: { skipLocked: boolean },
 ): Promise<(SettledOutcome | Deferral)[]> {
-  const { rows } = await tenant.pool.query<{ outcomes: (SettledOutcome | Deferral)[] }>({
+  const query = {
     name: 'post_payments',
     text: 'SELECT post_payments($1, $2, $3) AS outcomes',
     values: [JSON.stringify(postings), workflowId, skipLocked],
+  };
+  const { rows } = await pRetry(() => tenant.pool.query<{ outcomes: (SettledOutcome | Deferral)[] }>(query), {
+    // Each lost race leaves one more of the keys spent, so there cannot be more of them than keys.
+    shouldRetry: ({ error }) => isUniqueViolation(error, 'payments'),
+    retries: postings.length,
+    minTimeout: 0,
   });
   const outcomes = rows.flatMap((row) => row.outcomes);
   for (const outcome of outcomes) {
@@ -57,15 +64,17 @@ async function callPostPayments(
 
 // These shapes are the types `posting` and `posting_leg` of prisma/routines/post_payments.sql.
 
-function toPostingHeader({ id, key, requestHash, ledgerId, channel, actor, instruction }: PaymentRequest): object {
-  return { id, key, request_hash: requestHash, ledger_id: ledgerId, channel, actor, action: instruction.action };
+function toPostingHeader({ id, key, requestHash, ledgerId, channel, actor, instruction }: PaymentRequest, position: number): object {
+  return { position, id, key, request_hash: requestHash, ledger_id: ledgerId, channel, actor, action: instruction.action };
 }
 
-function toPosting(request: PaymentRequest): object {
-  const { instruction } = request;
-  if (!isTransfer(instruction)) return { ...toPostingHeader(request), transaction_id: instruction.transactionId };
+function toPosting(request: PaymentRequest, position: number): object {
+  return Object.assign(toPostingHeader(request, position), toPostingBody(request.instruction));
+}
+
+function toPostingBody(instruction: Instruction): object {
+  if (!isTransfer(instruction)) return { transaction_id: instruction.transactionId };
   return {
-    ...toPostingHeader(request),
     transaction_id: uuidv7(),
     asset: instruction.asset,
     amount: instruction.amount,

@@ -38,39 +38,20 @@ export interface TransactionRecord extends Money, StoredLabels {
   sources: string[];
   destinations: string[];
   chartOfAccountsGroupName: string | null;
-  createdAt: Date;
-  updatedAt: Date;
+  createdAt: string;
+  updatedAt: string;
   /** Oldest first. */
   entries: EntryRecord[];
 }
 
-// One statement, where Prisma would send one for each relation: every payment is read back through this.
-const SELECT_TRANSACTIONS = `
-  SELECT t.id, t.number, l.organization_id AS "organizationId", t.ledger_id AS "ledgerId", t.status,
-    t.asset_code AS asset, s.scale, t.amount, t.sources, t.destinations, t.description, t.route,
-    t.route_id AS "routeId", t.chart_of_accounts_group_name AS "chartOfAccountsGroupName", t.metadata,
-    t.created_at AS "createdAt", t.updated_at AS "updatedAt",
-    (
-      SELECT json_agg(json_build_object(
-        'id', e.id, 'paymentId', e.payment_id, 'type', e.type, 'accountId', a.id, 'alias', a.alias,
-        'balanceId', b.id, 'balanceKey', b.key, 'amount', e.amount::text,
-        'availableChange', e.available_change::text, 'onHoldChange', e.on_hold_change::text,
-        'availableAfter', e.available_after::text, 'onHoldAfter', e.on_hold_after::text,
-        'versionAfter', e.version_after, 'description', e.description, 'chartOfAccounts', e.chart_of_accounts,
-        'route', e.route, 'routeId', e.route_id, 'metadata', e.metadata, 'createdAt', e.created_at
-      ) ORDER BY e.sequence)
-      FROM entries e JOIN balances b ON b.id = e.balance_id JOIN accounts a ON a.id = b.account_id
-      WHERE e.transaction_id = t.id
-    ) AS entries
-  FROM transactions t
-  JOIN ledgers l ON l.id = t.ledger_id
-  JOIN assets s ON s.ledger_id = t.ledger_id AND s.code = t.asset_code
-  WHERE t.id = ANY ($1)`;
-
 export async function transactionsById(tenant: Tenant, ids: string[]): Promise<Map<string, TransactionRecord>> {
   if (ids.length === 0) return new Map();
-  const { rows } = await tenant.pool.query<TransactionRecord>(SELECT_TRANSACTIONS, [ids]);
-  return new Map(rows.map((transaction) => [transaction.id, transaction]));
+  const { rows } = await tenant.pool.query<{ record: TransactionRecord }>({
+    name: 'read_transactions',
+    text: 'SELECT read_transactions($1) AS record',
+    values: [ids],
+  });
+  return new Map(rows.map(({ record }) => [record.id, record]));
 }
 
 export async function getTransaction(tenant: Tenant, ledgerId: string, id: string): Promise<TransactionRecord> {

@@ -6,6 +6,7 @@ import type { Logger } from '../../adapters/logging/logger.js';
 import type { Metrics } from '../../adapters/metrics.js';
 import { createVault, type Vault } from '../../adapters/secrets/vault.js';
 import type { Signals } from '../../adapters/signals/signals.js';
+import { createEarlyResults, type EarlyResults } from '../payments/early-results.js';
 
 /** The first argument of every service. All that it reaches is one tenant's. */
 export interface Tenant {
@@ -15,6 +16,7 @@ export interface Tenant {
   pool: pg.Pool;
   cache: TenantCache;
   signals: Signals;
+  earlyResults: EarlyResults;
   vault: Vault;
   log: Logger;
   metrics: Metrics;
@@ -44,6 +46,7 @@ export function createTenant(
       send: (channel) => platform.signals.send(tenantKey(id, channel)),
       listen: (channel, listener) => platform.signals.listen(tenantKey(id, channel), listener),
     },
+    earlyResults: createEarlyResults(),
     vault: createVault(platform.encryptionKey, `tenant ${id}`),
     log: platform.log.child({ tenantId: id }),
     metrics: platform.metrics,

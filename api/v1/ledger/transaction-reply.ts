@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { overdraft } from '../../../domain/ledger/balance.js';
 import { formatShortAmount } from '../../../domain/money/amount.js';
 import type { EntryRecord, TransactionRecord } from '../../../services/ledger/transactions.js';
-import { entityReply, statusReply, toEntityReply } from './entity.js';
+import { entityReply, statusReply } from './entity.js';
 
 const balanceState = z.object({
   available: z.string(),
@@ -52,77 +52,83 @@ export const transactionReply = recordReply
 
 type TransactionReply = z.input<typeof transactionReply>;
 
+// The replies below are written out field by field: V8 is slow to spread objects, and every payment comes this way.
+
 /** The transaction as it stands. */
-export function toTransactionReply(transaction: TransactionRecord, status: string = transaction.status): TransactionReply {
-  return {
-    ...toEntityReply(transaction),
-    ...describe(transaction, transaction, status),
-    number: transaction.number,
-    paymentId: transaction.entries[0]?.paymentId ?? '',
-    amount: formatShortAmount(transaction.amount, transaction.scale),
-    chartOfAccountsGroupName: transaction.chartOfAccountsGroupName ?? '',
-    source: transaction.sources,
-    destination: transaction.destinations,
-    operations: transaction.entries.map((entry) => toOperationReply(transaction, entry, status)),
-  };
+export function toTransactionReply(transaction: TransactionRecord): TransactionReply {
+  return toReply(transaction, transaction.entries, transaction.status, transaction.updatedAt);
 }
 
 /** The transaction as one payment left it, so that a repeat gets the first answer whatever has happened since. */
 export function toStepReply(transaction: TransactionRecord, paymentId: string, status: string): TransactionReply {
   const entries = transaction.entries.filter((entry) => entry.paymentId === paymentId);
-  const updatedAt = new Date(entries[0]?.createdAt ?? transaction.updatedAt);
-  return toTransactionReply({ ...transaction, entries, updatedAt }, status);
+  return toReply(transaction, entries, status, entries[0]?.createdAt ?? transaction.updatedAt);
 }
 
-function toOperationReply(
-  transaction: TransactionRecord,
-  entry: EntryRecord,
-  status: string,
-): z.input<typeof operationReply> {
-  const format = (amount: bigint | string): string => formatShortAmount(amount, transaction.scale);
-  const state = (available: bigint, onHold: bigint, version: number): z.input<typeof balanceState> => ({
-    available: format(available),
-    onHold: format(onHold),
-    version,
-    overdraftUsed: format(overdraft(available)),
-  });
-  const [available, onHold] = [BigInt(entry.availableAfter), BigInt(entry.onHoldAfter)];
-  const createdAt = new Date(entry.createdAt);
-
+function toReply(transaction: TransactionRecord, entries: EntryRecord[], status: string, updatedAt: string): TransactionReply {
   return {
-    ...toEntityReply({ ...entry, createdAt, updatedAt: createdAt }),
-    ...describe(transaction, entry, status),
+    id: transaction.id,
+    number: transaction.number,
+    paymentId: entries[0]?.paymentId ?? '',
+    description: transaction.description ?? '',
+    status: { code: status, description: status },
+    amount: formatShortAmount(transaction.amount, transaction.scale),
+    assetCode: transaction.asset,
+    chartOfAccountsGroupName: transaction.chartOfAccountsGroupName ?? '',
+    source: transaction.sources,
+    destination: transaction.destinations,
+    ledgerId: transaction.ledgerId,
+    organizationId: transaction.organizationId,
+    route: transaction.route ?? '',
+    routeId: transaction.routeId ?? undefined,
+    metadata: transaction.metadata ?? {},
+    createdAt: new Date(transaction.createdAt).toISOString(),
+    updatedAt: new Date(updatedAt).toISOString(),
+    deletedAt: null,
+    operations: entries.map((entry) => toOperationReply(transaction, entry, status)),
+  };
+}
+
+function toOperationReply(transaction: TransactionRecord, entry: EntryRecord, status: string): z.input<typeof operationReply> {
+  const { scale } = transaction;
+  const available = BigInt(entry.availableAfter);
+  const onHold = BigInt(entry.onHoldAfter);
+  const availableBefore = available - BigInt(entry.availableChange);
+  const onHoldBefore = onHold - BigInt(entry.onHoldChange);
+  const createdAt = new Date(entry.createdAt).toISOString();
+  return {
+    id: entry.id,
     transactionId: transaction.id,
+    description: entry.description ?? transaction.description ?? '',
     type: entry.type,
     direction: entry.type === 'DEBIT' || entry.type === 'ON_HOLD' ? 'debit' : 'credit',
+    assetCode: transaction.asset,
     chartOfAccounts: entry.chartOfAccounts ?? '',
-    amount: { value: format(entry.amount) },
-    balance: state(
-      available - BigInt(entry.availableChange),
-      onHold - BigInt(entry.onHoldChange),
-      entry.versionAfter - 1,
-    ),
-    balanceAfter: state(available, onHold, entry.versionAfter),
+    amount: { value: formatShortAmount(entry.amount, scale) },
+    balance: toBalanceState(availableBefore, onHoldBefore, entry.versionAfter - 1, scale),
+    balanceAfter: toBalanceState(available, onHold, entry.versionAfter, scale),
+    status: { code: status, description: status },
     accountId: entry.accountId,
     accountAlias: entry.alias,
     balanceKey: entry.balanceKey,
     balanceId: entry.balanceId,
+    organizationId: transaction.organizationId,
+    ledgerId: transaction.ledgerId,
+    route: entry.route ?? '',
+    routeId: entry.routeId ?? undefined,
     balanceAffected: true,
+    metadata: entry.metadata ?? {},
+    createdAt,
+    updatedAt: createdAt,
+    deletedAt: null,
   };
 }
 
-function describe(
-  transaction: TransactionRecord,
-  own: TransactionRecord | EntryRecord,
-  status: string,
-): Omit<z.input<typeof recordReply>, keyof z.input<typeof entityReply>> {
+function toBalanceState(available: bigint, onHold: bigint, version: number, scale: number): z.input<typeof balanceState> {
   return {
-    organizationId: transaction.organizationId,
-    ledgerId: transaction.ledgerId,
-    description: own.description ?? transaction.description ?? '',
-    status: { code: status, description: status },
-    assetCode: transaction.asset,
-    route: own.route ?? '',
-    routeId: own.routeId ?? undefined,
+    available: formatShortAmount(available, scale),
+    onHold: formatShortAmount(onHold, scale),
+    version,
+    overdraftUsed: formatShortAmount(overdraft(available), scale),
   };
 }

@@ -1,0 +1,118 @@
+// Each case is measured beside its reference, and judged by their ratio.
+import { randomInt, randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { DEMO } from '../dist/cli/demo/facts.js';
+import { callRate, httpRate, loneTime, post } from './measure.js';
+import { ACCOUNTS, aliasOf, phoneOf } from './stage.js';
+
+const WORKFLOWS_AT_ONCE = 32;
+const RECEIPT_POLL_MS = 25;
+const RECEIPT_TIMEOUT_MS = 60_000;
+
+export const CASES = [
+  {
+    name: 'payments',
+    title: 'Single payments, 128 connections',
+    unit: '/s',
+    atLeast: 0.25,
+    referenceTitle: 'yardstick',
+    reference: (stage, seconds) =>
+      httpRate({
+        url: stage.yardstickUrl,
+        headers: stage.headers,
+        connections: 32,
+        seconds,
+        makeRequest() {
+          const [payer, payee] = twoMembers().map(aliasOf);
+          return { body: { payer, payee, amount: '1.25' } };
+        },
+      }),
+    product: (stage, seconds) =>
+      httpRate({
+        url: stage.url + stage.transactionsPath,
+        headers: stage.headers,
+        connections: 128,
+        seconds,
+        makeRequest: randomPayment,
+      }),
+  },
+  {
+    name: 'lone',
+    title: 'A lone payment',
+    unit: ' ms',
+    atMost: 1.5,
+    referenceTitle: 'empty workflow',
+    reference: (stage, seconds) => loneTime({ seconds, call: stage.runEmptyWorkflow }),
+    product: (stage, seconds) =>
+      loneTime({
+        seconds,
+        call() {
+          const { headers, body } = randomPayment();
+          return post(stage.url + stage.transactionsPath, { ...stage.headers, ...headers }, body, 201);
+        },
+      }),
+  },
+  {
+    name: 'sms',
+    title: `SMS payments, ${WORKFLOWS_AT_ONCE} at once`,
+    unit: '/s',
+    atLeast: 0.25,
+    referenceTitle: 'empty workflows',
+    reference: (stage, seconds) => callRate({ atOnce: WORKFLOWS_AT_ONCE, seconds, call: stage.runEmptyWorkflow }),
+    product: smsRate,
+  },
+];
+
+function twoMembers() {
+  const payer = randomInt(ACCOUNTS);
+  return [payer, (payer + randomInt(1, ACCOUNTS)) % ACCOUNTS];
+}
+
+function randomPayment() {
+  const [payer, payee] = twoMembers();
+  const amount = { asset: DEMO.currency, value: '1.25' };
+  const leg = (member) => [{ accountAlias: aliasOf(member), amount }];
+  return {
+    headers: { 'x-idempotency': randomUUID() },
+    body: { send: { ...amount, source: { from: leg(payer) }, distribute: { to: leg(payee) } } },
+  };
+}
+
+/** Each caller texts a payment, and waits until both of its receipts have been sent. */
+async function smsRate(stage, seconds) {
+  const waiting = new Map();
+  const call = async () => {
+    const [payer, payee] = twoMembers().map(phoneOf);
+    const id = randomUUID();
+    const receipts = new Promise((resolve, reject) => {
+      waiting.set(id, resolve);
+      setTimeout(() => reject(new Error(`Text ${id} got no receipts`)), RECEIPT_TIMEOUT_MS).unref();
+    });
+    const text = `pay ${DEMO.pin} ${payee} 1.25`;
+    await post(`${stage.url}/v1/sms/simulator`, stage.headers, { id, from: payer, to: DEMO.number, text }, 202);
+    await receipts;
+  };
+
+  let isOver = false;
+  const watch = async () => {
+    for (; !isOver; await sleep(RECEIPT_POLL_MS)) {
+      for (const id of await withBothReceipts(stage.pool, [...waiting.keys()])) {
+        waiting.get(id)();
+        waiting.delete(id);
+      }
+    }
+  };
+  const rate = callRate({ atOnce: WORKFLOWS_AT_ONCE, seconds, call }).finally(() => (isOver = true));
+  return (await Promise.all([rate, watch()]))[0];
+}
+
+async function withBothReceipts(pool, gatewayIds) {
+  const { rows } = await pool.query(
+    `SELECT gateway_id FROM inbound_texts i
+     WHERE driver = 'simulator' AND gateway_id = ANY ($1) AND 2 = (
+       SELECT count(*) FROM outbound_texts WHERE key IN (i.id || ':answer', i.id || ':notice') AND status = 'sent'
+     )`,
+    [gatewayIds],
+  );
+  return rows.map((row) => row.gateway_id);
+}

@@ -1,0 +1,97 @@
+// Everything that the cases run against: the product as `tallystick start` runs it, and the two references.
+import { fork } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { rmSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { Client } from '@temporalio/client';
+import { DefaultLogger, NativeConnection, Runtime, Worker } from '@temporalio/worker';
+import { openDatabase } from '../dist/adapters/database/client.js';
+import { hashCredential } from '../dist/adapters/secrets/credentials.js';
+import { DEMO } from '../dist/cli/demo/facts.js';
+import { startPostgres } from '../dist/cli/embedded/postgres.js';
+import { startTemporal } from '../dist/cli/embedded/temporal.js';
+import { SYSTEM_ACTOR } from '../dist/domain/audit/actor.js';
+import { createMember } from '../dist/services/members/members.js';
+import { scratchFolder, serve } from '../test/support/command.js';
+
+export const ACCOUNTS = 1000;
+const OPENING_BALANCE = 1_000_000;
+
+export const aliasOf = (member) => `@m${member}`;
+export const phoneOf = (member) => `+5989100${String(member).padStart(4, '0')}`;
+
+const beside = (file) => fileURLToPath(new URL(file, import.meta.url));
+
+/** `onStop` is told how to undo each step. */
+export async function setStage(onStop) {
+  const dataDir = scratchFolder();
+  onStop(() => rmSync(dataDir, { recursive: true, force: true }));
+  const embedded = { dataDir, report: console.log };
+  const postgres = await startPostgres(embedded);
+  onStop(postgres.stop);
+  const temporal = await startTemporal({ ...embedded, namespace: 'default', headless: true });
+  onStop(temporal.stop);
+
+  const apiKey = randomUUID();
+  const settings = { DATABASE_URL: postgres.url, TEMPORAL_ADDRESS: temporal.address, API_KEY: apiKey };
+  // For example BENCH_NODE_FLAGS="--cpu-prof --cpu-prof-dir=/tmp".
+  const product = await serve(['start', '--demo'], settings, process.env.BENCH_NODE_FLAGS?.split(' '));
+  onStop(() => product.stop());
+  const database = openDatabase(postgres.url, 2, console);
+  onStop(database.close);
+
+  const ledger = await database.db.ledger.findFirstOrThrow();
+  const stage = {
+    url: product.url,
+    headers: { 'content-type': 'application/json', 'x-api-key': apiKey },
+    transactionsPath: `/v1/organizations/${ledger.organizationId}/ledgers/${ledger.id}/transactions/json`,
+    pool: database.pool,
+    yardstickUrl: await startYardstick(postgres.url, onStop),
+    runEmptyWorkflow: await startEmptyWorker(temporal.address, onStop),
+  };
+  await addMembers(database.db, stage);
+  return stage;
+}
+
+async function startYardstick(databaseUrl, onStop) {
+  const child = fork(beside('yardstick.js'), [databaseUrl]);
+  onStop(() => child.kill());
+  const [url] = await once(child, 'message');
+  return url;
+}
+
+/** The cheapest workflow that Temporal can run: eager start, and no input, codec or search attribute. */
+async function startEmptyWorker(address, onStop) {
+  Runtime.install({ logger: new DefaultLogger('ERROR'), shutdownSignals: [] });
+  const connection = await NativeConnection.connect({ address });
+  onStop(() => connection.close());
+  const worker = await Worker.create({ connection, taskQueue: 'empty', workflowsPath: beside('empty-workflow.js') });
+  const running = worker.run();
+  onStop(() => {
+    worker.shutdown();
+    return running;
+  });
+
+  const client = new Client({ connection });
+  return () => client.workflow.execute('empty', { taskQueue: 'empty', workflowId: randomUUID(), requestEagerStart: true });
+}
+
+async function addMembers(db, stage) {
+  const credentialHashes = { pin: await hashCredential(DEMO.pin) };
+  for (let member = 0; member < ACCOUNTS; member++) {
+    const accounts = [{ type: DEMO.accountType, alias: aliasOf(member) }];
+    await createMember(db, SYSTEM_ACTOR, { username: `m${member}`, phone: phoneOf(member), credentialHashes, accounts });
+  }
+  for (let first = 0; first < ACCOUNTS; first += 100) {
+    const to = Array.from({ length: 100 }, (_, n) => ({ accountAlias: aliasOf(first + n), share: { percentage: 1 } }));
+    const from = [{ accountAlias: `@external/${DEMO.currency}`, remaining: 'remaining' }];
+    const send = { asset: DEMO.currency, value: String(100 * OPENING_BALANCE), source: { from }, distribute: { to } };
+    const response = await fetch(stage.url + stage.transactionsPath, {
+      method: 'POST',
+      headers: stage.headers,
+      body: JSON.stringify({ send }),
+    });
+    if (response.status !== 201) throw new Error(`Could not fund the accounts: ${await response.text()}`);
+  }
+}
