@@ -18,7 +18,8 @@ export function deliveryActivities(tenants: TenantDirectory): DeliveryActivities
       // A slow gateway must not look like a dead worker, or the texts would be sent a second time.
       const pulse = setInterval(() => heartbeat(), HEARTBEAT_INTERVAL_MS);
       const unsent = await sendTexts(tenant, textIds, workflowId).finally(() => clearInterval(pulse));
-      if (unsent > 0) throw ApplicationFailure.retryable(`${unsent} texts are still to send`, FAILURE.unavailable);
+      if (unsent > 0)
+        throw ApplicationFailure.retryable(`${unsent} texts are still to send`, FAILURE.unavailable);
     }),
     giveUpOnTexts: tenantActivity(tenants, (tenant, { textIds }, workflowId) =>
       giveUpOnTexts(tenant, textIds, workflowId),

@@ -3,6 +3,8 @@ import { type DeliveryActivities, deliveryActivities } from './delivery.js';
 import { type PaymentActivities, paymentActivities } from './payments.js';
 import { type SmsActivities, smsActivities } from './sms.js';
 
-export function createActivities(tenants: TenantDirectory): PaymentActivities & SmsActivities & DeliveryActivities {
+export function createActivities(
+  tenants: TenantDirectory,
+): PaymentActivities & SmsActivities & DeliveryActivities {
   return { ...paymentActivities(tenants), ...smsActivities(tenants), ...deliveryActivities(tenants) };
 }

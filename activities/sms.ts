@@ -18,7 +18,10 @@ export interface SmsActivities {
   readText: Activity<TextRef, Reading>;
   issueKey: Activity<TextRef & { accepted: AcceptedText }, { lifetimeMs: number } | 'refused'>;
   closeConfirmation: Activity<TextRef, ConfirmationVerdict>;
-  answerQuestion: Activity<TextRef & { memberId: string; operation: AccountDetailsOperation | HelpOperation }, void>;
+  answerQuestion: Activity<
+    TextRef & { memberId: string; operation: AccountDetailsOperation | HelpOperation },
+    void
+  >;
   sendReceipts: Activity<
     TextRef & { operation: PayOperation; outcome: SettledOutcome },
     { transactionNumber?: string }

@@ -7,4 +7,5 @@ const manifestPath = createRequire(import.meta.url).resolve('tallystick/package.
 
 export const PACKAGE_ROOT: string = dirname(manifestPath);
 
-export const VERSION: string = (JSON.parse(readFileSync(manifestPath, 'utf8')) as { version: string }).version;
+export const VERSION: string = (JSON.parse(readFileSync(manifestPath, 'utf8')) as { version: string })
+  .version;

@@ -35,7 +35,11 @@ function createApp(routes: Route[], { context, findPrincipal, log }: AppOptions)
     helmet({
       contentSecurityPolicy: {
         // Pages load nothing from elsewhere, and work over plain HTTP on a private network.
-        directives: { fontSrc: ["'self'"], styleSrc: ["'self'", "'unsafe-inline'"], upgradeInsecureRequests: null },
+        directives: {
+          fontSrc: ["'self'"],
+          styleSrc: ["'self'", "'unsafe-inline'"],
+          upgradeInsecureRequests: null,
+        },
       },
     }),
   );

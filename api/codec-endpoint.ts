@@ -52,14 +52,19 @@ export function createCodecEndpoint({ codec, token, uiPort }: CodecEndpointOptio
 }
 
 const refuseUnreadable: ErrorRequestHandler = (error, _request, response, next) => {
-  if (response.headersSent) return next(error);
+  if (response.headersSent) {
+    next(error);
+    return;
+  }
   response.status(400).json({ message: "These are not payloads that this installation's key can decode." });
 };
 
 function toJson({ metadata, data }: Payload): object {
   const base64 = (value: Uint8Array): string => Buffer.from(value).toString('base64');
   return {
-    metadata: Object.fromEntries(Object.entries(metadata ?? {}).map(([name, value]) => [name, base64(value)])),
+    metadata: Object.fromEntries(
+      Object.entries(metadata ?? {}).map(([name, value]) => [name, base64(value)]),
+    ),
     data: base64(data ?? new Uint8Array()),
   };
 }

@@ -6,7 +6,8 @@ import { callRate, httpRate, loneTime, post } from './measure.js';
 import { ACCOUNTS, aliasOf, phoneOf } from './stage.js';
 
 const WORKFLOWS_AT_ONCE = 32;
-const RECEIPT_POLL_MS = 25;
+const LONE_PAUSE_MS = 30;
+const RECEIPT_POLL_MS = 50;
 const RECEIPT_TIMEOUT_MS = 60_000;
 
 export const CASES = [
@@ -36,32 +37,32 @@ export const CASES = [
         makeRequest: randomPayment,
       }),
   },
-  {
-    name: 'lone',
-    title: 'A lone payment',
-    unit: ' ms',
-    atMost: 1.5,
-    referenceTitle: 'empty workflow',
-    reference: (stage, seconds) => loneTime({ seconds, call: stage.runEmptyWorkflow }),
-    product: (stage, seconds) =>
-      loneTime({
-        seconds,
-        call() {
-          const { headers, body } = randomPayment();
-          return post(stage.url + stage.transactionsPath, { ...stage.headers, ...headers }, body, 201);
-        },
-      }),
-  },
+  { name: 'lone', title: 'A lone payment, on an idle server', atMost: 1.5, ...oneAtATime(LONE_PAUSE_MS) },
+  { name: 'serial', title: 'One payment straight after another', ...oneAtATime(0) },
   {
     name: 'sms',
     title: `SMS payments, ${WORKFLOWS_AT_ONCE} at once`,
     unit: '/s',
     atLeast: 0.25,
     referenceTitle: 'empty workflows',
-    reference: (stage, seconds) => callRate({ atOnce: WORKFLOWS_AT_ONCE, seconds, call: stage.runEmptyWorkflow }),
+    reference: (stage, seconds) =>
+      callRate({ atOnce: WORKFLOWS_AT_ONCE, seconds, call: stage.runEmptyWorkflow }),
     product: smsRate,
   },
 ];
+
+function oneAtATime(pauseMs) {
+  const pay = (stage) => {
+    const { headers, body } = randomPayment();
+    return post(stage.url + stage.transactionsPath, { ...stage.headers, ...headers }, body, 201);
+  };
+  return {
+    unit: ' ms',
+    referenceTitle: 'empty workflow',
+    reference: (stage, seconds) => loneTime({ seconds, pauseMs, call: stage.runEmptyWorkflow }),
+    product: (stage, seconds) => loneTime({ seconds, pauseMs, call: () => pay(stage) }),
+  };
+}
 
 function twoMembers() {
   const payer = randomInt(ACCOUNTS);
@@ -89,7 +90,12 @@ async function smsRate(stage, seconds) {
       setTimeout(() => reject(new Error(`Text ${id} got no receipts`)), RECEIPT_TIMEOUT_MS).unref();
     });
     const text = `pay ${DEMO.pin} ${payee} 1.25`;
-    await post(`${stage.url}/v1/sms/simulator`, stage.headers, { id, from: payer, to: DEMO.number, text }, 202);
+    await post(
+      `${stage.url}/v1/sms/simulator`,
+      stage.headers,
+      { id, from: payer, to: DEMO.number, text },
+      202,
+    );
     await receipts;
   };
 

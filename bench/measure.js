@@ -1,4 +1,5 @@
 import { request } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
 import autocannon from 'autocannon';
 
 export function median(values) {
@@ -39,13 +40,14 @@ export async function callRate({ atOnce, seconds, call }) {
   return { value: finished / ((performance.now() - startedAt) / 1000) };
 }
 
-/** The median time of a call, in milliseconds, with nothing else going on. */
-export async function loneTime({ seconds, call }) {
+/** The median time of a call, in milliseconds. A pause after each lets its work end before the next begins. */
+export async function loneTime({ seconds, pauseMs, call }) {
   const times = [];
   const timed = async () => {
     const startedAt = performance.now();
     await call();
     times.push(performance.now() - startedAt);
+    if (pauseMs > 0) await sleep(pauseMs);
   };
   await callRate({ atOnce: 1, seconds, call: timed });
   return { value: median(times) };

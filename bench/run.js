@@ -35,7 +35,7 @@ try {
   await stopAll();
 }
 
-async function runCase(stage, { title, unit, referenceTitle, reference, product, atLeast = 0, atMost = Infinity }) {
+async function runCase(stage, { title, unit, referenceTitle, reference, product, atLeast, atMost }) {
   const measure = async (side, seconds) => {
     await sleep(SETTLE_MS);
     return side(stage, seconds);
@@ -50,13 +50,16 @@ async function runCase(stage, { title, unit, referenceTitle, reference, product,
     const theirs = await measure(reference, ROUND_SECONDS);
     const ours = await measure(product, ROUND_SECONDS);
     ratios.push(ours.value / theirs.value);
-    console.log(`  round ${round}: ${show(ours)}, ${referenceTitle} ${show(theirs)}, ratio ${ratios.at(-1).toFixed(2)}`);
+    console.log(
+      `  round ${round}: ${show(ours)}, ${referenceTitle} ${show(theirs)}, ratio ${ratios.at(-1).toFixed(2)}`,
+    );
   }
 
   const ratio = median(ratios);
-  const isMet = ratio >= atLeast && ratio <= atMost;
-  const goal = atLeast > 0 ? `at least ${atLeast}` : `at most ${atMost}`;
-  console.log(`  median ratio ${ratio.toFixed(2)}; the goal of ${goal} is ${isMet ? 'met' : 'MISSED'}`);
+  const isMet = ratio >= (atLeast ?? 0) && ratio <= (atMost ?? Infinity);
+  const goal = atLeast ? `at least ${atLeast}` : atMost && `at most ${atMost}`;
+  const verdict = goal ? `; the goal of ${goal} is ${isMet ? 'met' : 'MISSED'}` : '';
+  console.log(`  median ratio ${ratio.toFixed(2)}${verdict}`);
   return isMet;
 }
 

@@ -66,7 +66,11 @@ async function startEmptyWorker(address, onStop) {
   Runtime.install({ logger: new DefaultLogger('ERROR'), shutdownSignals: [] });
   const connection = await NativeConnection.connect({ address });
   onStop(() => connection.close());
-  const worker = await Worker.create({ connection, taskQueue: 'empty', workflowsPath: beside('empty-workflow.js') });
+  const worker = await Worker.create({
+    connection,
+    taskQueue: 'empty',
+    workflowsPath: beside('empty-workflow.js'),
+  });
   const running = worker.run();
   onStop(() => {
     worker.shutdown();
@@ -74,19 +78,37 @@ async function startEmptyWorker(address, onStop) {
   });
 
   const client = new Client({ connection });
-  return () => client.workflow.execute('empty', { taskQueue: 'empty', workflowId: randomUUID(), requestEagerStart: true });
+  return () =>
+    client.workflow.execute('empty', {
+      taskQueue: 'empty',
+      workflowId: randomUUID(),
+      requestEagerStart: true,
+    });
 }
 
 async function addMembers(db, stage) {
   const credentialHashes = { pin: await hashCredential(DEMO.pin) };
   for (let member = 0; member < ACCOUNTS; member++) {
     const accounts = [{ type: DEMO.accountType, alias: aliasOf(member) }];
-    await createMember(db, SYSTEM_ACTOR, { username: `m${member}`, phone: phoneOf(member), credentialHashes, accounts });
+    await createMember(db, SYSTEM_ACTOR, {
+      username: `m${member}`,
+      phone: phoneOf(member),
+      credentialHashes,
+      accounts,
+    });
   }
   for (let first = 0; first < ACCOUNTS; first += 100) {
-    const to = Array.from({ length: 100 }, (_, n) => ({ accountAlias: aliasOf(first + n), share: { percentage: 1 } }));
+    const to = Array.from({ length: 100 }, (_, n) => ({
+      accountAlias: aliasOf(first + n),
+      share: { percentage: 1 },
+    }));
     const from = [{ accountAlias: `@external/${DEMO.currency}`, remaining: 'remaining' }];
-    const send = { asset: DEMO.currency, value: String(100 * OPENING_BALANCE), source: { from }, distribute: { to } };
+    const send = {
+      asset: DEMO.currency,
+      value: String(100 * OPENING_BALANCE),
+      source: { from },
+      distribute: { to },
+    };
     const response = await fetch(stage.url + stage.transactionsPath, {
       method: 'POST',
       headers: stage.headers,

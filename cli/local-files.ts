@@ -53,7 +53,8 @@ async function readOrCreate<Value>(
   schema: z.ZodType<Value>,
 ): Promise<Value> {
   const folder = settings.TALLYSTICK_DATA_DIR;
-  if ((await readLocalFile(settings, name)) === undefined) await createOnce(folder, name, fresh).catch(explainFileError);
+  if ((await readLocalFile(settings, name)) === undefined)
+    await createOnce(folder, name, fresh).catch(explainFileError);
 
   const result = schema.safeParse(await readLocalFile(settings, name));
   if (!result.success) throw new OperatorError(`${join(folder, name)} is damaged. Restore it from a backup.`);

@@ -4,7 +4,8 @@ import { VERSION } from '../adapters/package.js';
 import { OperatorError } from '../domain/operator-error.js';
 import { type Flags, readSettings } from './settings.js';
 
-const port = (): Option => new Option('--port <number>', 'the port to listen on (default: SERVER_PORT, or 3000)');
+const port = (): Option =>
+  new Option('--port <number>', 'the port to listen on (default: SERVER_PORT, or 3000)');
 const dataDir = (): Option =>
   new Option('--data-dir <folder>', 'where keys and embedded servers are kept (default: ./.tallystick)');
 

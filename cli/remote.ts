@@ -14,7 +14,9 @@ export async function findRemote(settings: Settings): Promise<Remote> {
   const url = new URL(settings.TALLYSTICK_URL ?? local);
   const apiKey = settings.API_KEY ?? (await readLocalFile(settings, API_KEY_FILE));
   if (apiKey === undefined) {
-    throw new OperatorError(`${settings.TALLYSTICK_DATA_DIR} has no API key. Set API_KEY, or give --data-dir.`);
+    throw new OperatorError(
+      `${settings.TALLYSTICK_DATA_DIR} has no API key. Set API_KEY, or give --data-dir.`,
+    );
   }
 
   return async (path, result, body) => {
@@ -27,7 +29,9 @@ export async function findRemote(settings: Settings): Promise<Remote> {
     }).catch((error: unknown) => {
       const { cause = error } = error as Error;
       const reason = reasonFor(cause) || String(errorCode(cause));
-      throw new OperatorError(`Cannot reach Tallystick at ${url.origin} (${reason}). Start it, or set TALLYSTICK_URL.`);
+      throw new OperatorError(
+        `Cannot reach Tallystick at ${url.origin} (${reason}). Start it, or set TALLYSTICK_URL.`,
+      );
     });
 
     const answer: unknown = await response.json().catch(() => undefined);

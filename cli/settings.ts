@@ -33,7 +33,9 @@ export const apiKey = z.string().regex(/^[!-~]{1,500}$/, 'must be printable ASCI
 /** docs/operating.md describes each of these. */
 export const environment = z.object({
   SERVER_PORT: wholeNumber(0, 65_535).default(3000),
-  SERVER_HOST: z.union([z.ipv4(), z.ipv6(), z.literal('localhost')], 'must be an IP address').default('127.0.0.1'),
+  SERVER_HOST: z
+    .union([z.ipv4(), z.ipv6(), z.literal('localhost')], 'must be an IP address')
+    .default('127.0.0.1'),
   API_KEY: apiKey.optional(),
   ENCRYPTION_KEY: encryptionKey.optional(),
   TALLYSTICK_DATA_DIR: z.string().default('.tallystick'),
@@ -73,8 +75,11 @@ export function readSettings(flags: Flags = {}, variables: NodeJS.ProcessEnv = p
     TALLYSTICK_DATA_DIR: flags.dataDir ?? variables.TALLYSTICK_DATA_DIR,
   };
   // Compose files and shells often pass an empty string for a variable that is not set.
-  const result = environment.safeParse(Object.fromEntries(Object.entries(given).filter(([, value]) => value)));
-  if (result.success) return { ...result.data, TALLYSTICK_DATA_DIR: resolve(result.data.TALLYSTICK_DATA_DIR) };
+  const result = environment.safeParse(
+    Object.fromEntries(Object.entries(given).filter(([, value]) => value)),
+  );
+  if (result.success)
+    return { ...result.data, TALLYSTICK_DATA_DIR: resolve(result.data.TALLYSTICK_DATA_DIR) };
 
   const problems = result.error.issues.map(({ path: [variable], message }) => {
     const source = variable === 'SERVER_PORT' && flags.port !== undefined ? '--port' : String(variable);

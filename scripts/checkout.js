@@ -10,7 +10,12 @@ export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const { include: SOURCE_FOLDERS } = JSON.parse(readFileSync(join(ROOT, 'tsconfig.json'), 'utf8'));
 
 export const INSTALL = stamp('node_modules/.tallystick-stamp', ['package-lock.json']);
-export const BUILD = stamp('dist/.stamp', [...SOURCE_FOLDERS, 'prisma/schema', 'tsconfig.json', 'package-lock.json']);
+export const BUILD = stamp('dist/.stamp', [
+  ...SOURCE_FOLDERS,
+  'prisma/schema',
+  'tsconfig.json',
+  'package-lock.json',
+]);
 
 /** Runs a program in the checkout, and exits if it fails. */
 export function run(program, args, options = {}) {

@@ -1,5 +1,6 @@
 import { type Client, WorkflowExecutionAlreadyStartedError } from '@temporalio/client';
-import type { SearchAttributePair, Workflow } from '@temporalio/common';
+import type { SearchAttributePair } from '@temporalio/common';
+import type { ForTenant } from '../domain/tenant.js';
 import { TENANT_ID } from './search-attributes.js';
 
 export interface Temporal {
@@ -9,9 +10,9 @@ export interface Temporal {
   eager: boolean;
 }
 
-export interface Start<Run extends Workflow> {
+export interface Start<Input extends ForTenant> {
   workflowId: string;
-  input: Parameters<Run>[0] & { tenantId: string };
+  input: Input;
   summary: string;
   searchAttributes?: SearchAttributePair[];
 }
@@ -19,10 +20,10 @@ export interface Start<Run extends Workflow> {
 const START_TIMEOUT_MS = 5000;
 
 /** Returns once Temporal has the workflow. It is safe to repeat: an id that has started does not start again. */
-export async function startWorkflow<Run extends Workflow>(
+export async function startWorkflow<Input extends ForTenant>(
   { client, taskQueue, eager }: Temporal,
   workflowType: string,
-  { workflowId, input, summary, searchAttributes = [] }: Start<Run>,
+  { workflowId, input, summary, searchAttributes = [] }: Start<Input>,
 ): Promise<void> {
   try {
     await client.withDeadline(Date.now() + START_TIMEOUT_MS, () =>

@@ -1,11 +1,11 @@
 import pMap from 'p-map';
 import { v7 as uuidv7 } from 'uuid';
 import type { OutboxEvent } from '../domain/events/event.js';
+import type { TextPage, TextRef } from '../domain/sms/operation.js';
 import { OUTBOX_SIGNAL, relayPage } from '../services/events/outbox.js';
 import type { Tenant } from '../services/tenants/tenant.js';
 import { startWorkflow, type Temporal } from '../temporal-config/start.js';
 import { workflowIdFor } from '../temporal-config/workflow-ids.js';
-import type { deliverTexts, smsCommand } from '../workflows/index.js';
 import { type Loop, startLoop } from './loop.js';
 
 const PAGE_SIZE = 500;
@@ -36,7 +36,7 @@ export function startRelay(tenant: Tenant, temporal: Temporal): Loop {
 async function handOver(tenantId: string, temporal: Temporal, events: OutboxEvent[]): Promise<void> {
   const textIds = events.filter((event) => event.type === 'sms.queued').map((event) => event.payload.textId);
   if (textIds.length > 0) {
-    await startWorkflow<typeof deliverTexts>(temporal, 'deliverTexts', {
+    await startWorkflow<TextPage>(temporal, 'deliverTexts', {
       workflowId: workflowIdFor(tenantId, 'delivery', uuidv7()),
       input: { tenantId, textIds },
       summary: textIds.length === 1 ? 'Send 1 text' : `Send ${textIds.length} texts`,
@@ -46,7 +46,7 @@ async function handOver(tenantId: string, temporal: Temporal, events: OutboxEven
   await pMap(
     events.filter((event) => event.type === 'sms.received'),
     ({ payload: { textId, summary } }) =>
-      startWorkflow<typeof smsCommand>(temporal, 'smsCommand', {
+      startWorkflow<TextRef>(temporal, 'smsCommand', {
         workflowId: workflowIdFor(tenantId, 'sms', textId),
         input: { tenantId, textId },
         summary,

@@ -1,4 +1,10 @@
-import { DefaultLogger, makeTelemetryFilterString, NativeConnection, type NativeConnectionOptions, Runtime } from '@temporalio/worker';
+import {
+  DefaultLogger,
+  makeTelemetryFilterString,
+  NativeConnection,
+  type NativeConnectionOptions,
+  Runtime,
+} from '@temporalio/worker';
 import type { Logger } from '../adapters/logging/logger.js';
 import { partsOf } from '../temporal-config/workflow-ids.js';
 

@@ -1,4 +1,9 @@
-import { ApplicationFailure, CancellationScope, proxyActivities, proxyLocalActivities } from '@temporalio/workflow';
+import {
+  ApplicationFailure,
+  CancellationScope,
+  proxyActivities,
+  proxyLocalActivities,
+} from '@temporalio/workflow';
 import type { DeliveryActivities } from '../activities/delivery.js';
 import type { TextPage } from '../domain/sms/operation.js';
 import { FOR_THREE_DAYS, UNTIL_DONE } from '../temporal-config/retries.js';

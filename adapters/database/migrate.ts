@@ -64,7 +64,9 @@ function refuseForeignHistory(applied: Applied, migrations: Script[]): void {
       throw new OperatorError(`The database has ${name}, which this version lacks. Run a newer Tallystick.`);
     }
     if (ours.checksum !== checksum) {
-      throw new OperatorError(`${name} was edited after it was applied. Restore it, and add a new migration.`);
+      throw new OperatorError(
+        `${name} was edited after it was applied. Restore it, and add a new migration.`,
+      );
     }
   }
 }
@@ -73,7 +75,9 @@ async function apply(client: pg.PoolClient, { name, sql, checksum }: Script): Pr
   try {
     await client.query(sql);
   } catch (cause) {
-    throw new OperatorError(`${name} failed, so nothing was migrated: ${(cause as Error).message}`, { cause });
+    throw new OperatorError(`${name} failed, so nothing was migrated: ${(cause as Error).message}`, {
+      cause,
+    });
   }
   await client.query(
     `INSERT INTO schema_migrations (name, checksum) VALUES ($1, $2)

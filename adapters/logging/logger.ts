@@ -30,7 +30,9 @@ function asText({ level, message, ...fields }: Record<string, unknown>): string 
   const pairs = Object.entries(fields)
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) => `${name}=${JSON.stringify(value, withBigInts)}`);
-  return [new Date().toISOString().slice(11, 23), String(level).padEnd(5), String(message), ...pairs].join(' ');
+  return [new Date().toISOString().slice(11, 23), String(level).padEnd(5), String(message), ...pairs].join(
+    ' ',
+  );
 }
 
 function withBigInts(_name: string, value: unknown): unknown {

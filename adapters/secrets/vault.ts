@@ -36,7 +36,8 @@ export function createVault(encryptionKey: Buffer, purpose: string): Vault {
     },
 
     open(sealed) {
-      if (!keyId.equals(sealed.subarray(0, KEY_ID_BYTES))) throw new Error('Sealed with another encryption key');
+      if (!keyId.equals(sealed.subarray(0, KEY_ID_BYTES)))
+        throw new Error('Sealed with another encryption key');
       const nonce = sealed.subarray(KEY_ID_BYTES, KEY_ID_BYTES + NONCE_BYTES);
       const decipher = createDecipheriv(CIPHER, sealingKey, nonce, { authTagLength: TAG_BYTES });
       decipher.setAuthTag(sealed.subarray(-TAG_BYTES));
@@ -44,6 +45,7 @@ export function createVault(encryptionKey: Buffer, purpose: string): Vault {
       return Buffer.concat([decipher.update(ciphertext), decipher.final()]);
     },
 
-    fingerprint: (...parts) => createHmac('sha256', fingerprintKey).update(JSON.stringify(parts)).digest('hex'),
+    fingerprint: (...parts) =>
+      createHmac('sha256', fingerprintKey).update(JSON.stringify(parts)).digest('hex'),
   };
 }

@@ -11,7 +11,12 @@ const CHANNELS = 'tenant:*';
 
 /** Fails if Redis cannot be reached now. Later on it reconnects by itself, and drops signals meanwhile. */
 export async function connectRedisSignals(url: string, log: Logger): Promise<RedisSignals> {
-  const options = { lazyConnect: true, enableOfflineQueue: false, connectTimeout: 5000, commandTimeout: 2000 };
+  const options = {
+    lazyConnect: true,
+    enableOfflineQueue: false,
+    connectTimeout: 5000,
+    commandTimeout: 2000,
+  };
   const publisher = new Redis(url, options);
   const subscriber = new Redis(url, options);
   const close = (): void => {
@@ -30,7 +35,8 @@ export async function connectRedisSignals(url: string, log: Logger): Promise<Red
     throw lastError ?? error;
   }
 
-  const warnOfLoss = (): void => void publisher.once('reconnecting', () => log.warn('Lost Redis; reconnecting'));
+  const warnOfLoss = (): void =>
+    void publisher.once('reconnecting', () => log.warn('Lost Redis; reconnecting'));
   warnOfLoss();
   publisher.on('ready', warnOfLoss);
 

@@ -8,7 +8,10 @@ import { traceOf } from './request-log.js';
 /** The one place where an error becomes a response. */
 export function answerErrors(log: Logger): ErrorRequestHandler {
   return (error: unknown, _request, response, next) => {
-    if (response.headersSent) return next(error);
+    if (response.headersSent) {
+      next(error);
+      return;
+    }
 
     const { requestId, logFields } = traceOf(response);
     const refusal = toDomainError(error, requestId);
@@ -22,7 +25,12 @@ export function answerErrors(log: Logger): ErrorRequestHandler {
 
 function toDomainError(error: unknown, requestId: string): DomainError {
   if (error instanceof DomainError) return error;
-  if (error instanceof URIError) return new DomainError('INVALID_PATH_PARAMETER', 'The path has a bad % escape.');
-  if (isPassingFault(error)) return new DomainError('UNAVAILABLE', 'The database is not answering. Try again soon.');
-  return new DomainError('INTERNAL', `An unexpected fault stopped the request. The log has it as ${requestId}.`);
+  if (error instanceof URIError)
+    return new DomainError('INVALID_PATH_PARAMETER', 'The path has a bad % escape.');
+  if (isPassingFault(error))
+    return new DomainError('UNAVAILABLE', 'The database is not answering. Try again soon.');
+  return new DomainError(
+    'INTERNAL',
+    `An unexpected fault stopped the request. The log has it as ${requestId}.`,
+  );
 }

@@ -21,7 +21,11 @@ export function administratorKey(apiKey: string, tenant: Tenant): FindPrincipal 
   return (offered) => (matchesToken(offered, hash) ? { tenant, actor, permissions: PERMISSIONS } : undefined);
 }
 
-export function authenticate(request: Request, findPrincipal: FindPrincipal, permission: Permission): Principal {
+export function authenticate(
+  request: Request,
+  findPrincipal: FindPrincipal,
+  permission: Permission,
+): Principal {
   // Midaz's clients and Prometheus send theirs as a bearer token.
   const apiKey = request.get('x-api-key') ?? /^Bearer (.+)$/i.exec(request.get('authorization') ?? '')?.[1];
   if (!apiKey) throw new DomainError('CREDENTIAL_MISSING', 'Send an API key in the X-API-Key header.');

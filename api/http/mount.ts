@@ -7,7 +7,12 @@ import type { ApiContext, Caller, Route } from './route.js';
 import { validate } from './validate.js';
 
 /** Serves a route as it is declared. The caller is known before any of the body is read. */
-export function mountRoute(app: Express, route: Route, context: ApiContext, findPrincipal: FindPrincipal): void {
+export function mountRoute(
+  app: Express,
+  route: Route,
+  context: ApiContext,
+  findPrincipal: FindPrincipal,
+): void {
   const expressPath = route.path.replaceAll(/\{(\w+)\}/g, ':$1');
 
   app[route.method](expressPath, async (request, response) => {
@@ -23,7 +28,12 @@ export function mountRoute(app: Express, route: Route, context: ApiContext, find
   });
 }
 
-function identify(route: Route, request: Request, response: Response, find: FindPrincipal): Caller | undefined {
+function identify(
+  route: Route,
+  request: Request,
+  response: Response,
+  find: FindPrincipal,
+): Caller | undefined {
   if (route.permission === 'public') return undefined;
 
   const { tenant, actor } = authenticate(request, find, route.permission);

@@ -59,9 +59,9 @@ export interface Caller {
   logFields: Record<string, string>;
 }
 
-type Input<Request extends Schemas, Access> = { [Part in keyof Request]: z.output<Request[Part]> } & (
-  Access extends 'public' ? unknown : Caller
-);
+type Input<Request extends Schemas, Access> = {
+  [Part in keyof Request]: z.output<Request[Part]>;
+} & (Access extends 'public' ? unknown : Caller);
 
 interface Declaration<Request extends Schemas, Declared extends Responses, Access> {
   /** The operation's name in the OpenAPI document. */
@@ -85,9 +85,11 @@ export type Route = Omit<Declaration<Schemas, Responses, Permission | 'public'>,
 };
 
 /** Declares a route once. Its validation, its authorization and its documentation all come from this. */
-export function route<Request extends Schemas, Declared extends Responses, Access extends Permission | 'public'>(
-  declaration: Declaration<Request, Declared, Access>,
-): Route {
+export function route<
+  Request extends Schemas,
+  Declared extends Responses,
+  Access extends Permission | 'public',
+>(declaration: Declaration<Request, Declared, Access>): Route {
   // `mountRoute` builds the input from these same schemas, which is what makes forgetting their types safe.
   return declaration as unknown as Route;
 }

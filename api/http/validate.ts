@@ -68,7 +68,9 @@ function describe(issue: z.core.$ZodRawIssue): string {
     case 'too_big':
       return `must ${verb} at most ${String(issue.maximum)}${unit}`;
     case 'too_small':
-      return unit && issue.minimum === 1 ? 'must not be empty' : `must ${verb} at least ${String(issue.minimum)}${unit}`;
+      return unit && issue.minimum === 1
+        ? 'must not be empty'
+        : `must ${verb} at least ${String(issue.minimum)}${unit}`;
     case 'invalid_value':
       return `must be one of: ${issue.values.map(String).join(', ')}`;
     default:

@@ -45,7 +45,13 @@ export function createGatherer(options: RunOptions): Gatherer {
     submit: (tenant, request) =>
       new Promise((resolve, reject) => {
         const queue = queues.get(tenant.id) ?? { waiting: [], bytes: 0 };
-        enqueue(queue, { tenant, request, bytes: Buffer.byteLength(JSON.stringify(request)), resolve, reject });
+        enqueue(queue, {
+          tenant,
+          request,
+          bytes: Buffer.byteLength(JSON.stringify(request)),
+          resolve,
+          reject,
+        });
         if (!queues.has(tenant.id)) void drain(tenant.id, queue);
       }),
   };
@@ -54,7 +60,10 @@ export function createGatherer(options: RunOptions): Gatherer {
 function enqueue(queue: Queue, payment: Waiting): void {
   if (queue.waiting.length >= MAX_QUEUE.payments || queue.bytes + payment.bytes > MAX_QUEUE.bytes) {
     const bound = `${MAX_QUEUE.payments} payments or ${MAX_QUEUE.bytes} bytes`;
-    throw new DomainError('OVERLOADED', `The queue is at its bound of ${bound}. This payment was not accepted.`);
+    throw new DomainError(
+      'OVERLOADED',
+      `The queue is at its bound of ${bound}. This payment was not accepted.`,
+    );
   }
   queue.waiting.push(payment);
   queue.bytes += payment.bytes;

@@ -23,16 +23,27 @@ export async function lookUpPayment(
   const recorded = await findPayment(tenant, id);
   if (recorded) return recorded;
   if (runWorkflowId === undefined) {
-    throw new DomainError('PAYMENT_NOT_FOUND', 'No payment has that id. For a pending one, use the address in its 202.');
+    throw new DomainError(
+      'PAYMENT_NOT_FOUND',
+      'No payment has that id. For a pending one, use the address in its 202.',
+    );
   }
 
   // The run may have posted the payment, and then been terminated, since the database was asked.
   const found = (await askRun(tenant, temporal, id, runWorkflowId)) ?? (await findPayment(tenant, id));
   if (found) return found;
-  throw new DomainError('PAYMENT_NOT_FOUND', 'That run has no outcome for the payment. Send it again with its key.');
+  throw new DomainError(
+    'PAYMENT_NOT_FOUND',
+    'That run has no outcome for the payment. Send it again with its key.',
+  );
 }
 
-async function askRun(tenant: Tenant, temporal: Temporal, id: string, workflowId: string): Promise<Found | undefined> {
+async function askRun(
+  tenant: Tenant,
+  temporal: Temporal,
+  id: string,
+  workflowId: string,
+): Promise<Found | undefined> {
   const run = await readRun(tenant, temporal, workflowId);
   if (run === 'running') return { outcome: { id, status: 'pending', workflowId }, workflowId };
 
@@ -41,7 +52,11 @@ async function askRun(tenant: Tenant, temporal: Temporal, id: string, workflowId
   return outcome && { outcome, workflowId };
 }
 
-async function readRun(tenant: Tenant, { client }: Temporal, workflowId: string): Promise<PaymentOutcome[] | 'running'> {
+async function readRun(
+  tenant: Tenant,
+  { client }: Temporal,
+  workflowId: string,
+): Promise<PaymentOutcome[] | 'running'> {
   const handle = client.workflow.getHandle<typeof payments>(workflowId);
   try {
     return await client.withDeadline(Date.now() + ASK_TIMEOUT_MS, async () => {
@@ -52,6 +67,9 @@ async function readRun(tenant: Tenant, { client }: Temporal, workflowId: string)
   } catch (error) {
     if (error instanceof WorkflowNotFoundError) return [];
     tenant.log.warn('Could not ask Temporal about a run', { workflowId, error });
-    throw new DomainError('UNAVAILABLE', 'Temporal is not answering, so the outcome is not known yet. Ask again soon.');
+    throw new DomainError(
+      'UNAVAILABLE',
+      'Temporal is not answering, so the outcome is not known yet. Ask again soon.',
+    );
   }
 }

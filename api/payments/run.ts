@@ -3,6 +3,7 @@ import { v7 as uuidv7 } from 'uuid';
 import { DomainError } from '../../domain/errors.js';
 import {
   describePayments,
+  type PaymentList,
   type PaymentOutcome,
   type PaymentRequest,
   type PendingOutcome,
@@ -20,9 +21,7 @@ type Recorded = Exclude<SettledOutcome, Declined>;
 
 /** What a caller is told of their payment. */
 export type Answer = { workflowId: string } & (
-  | PendingOutcome
-  | Declined
-  | (Recorded & { transaction: TransactionRecord })
+  PendingOutcome | Declined | (Recorded & { transaction: TransactionRecord })
 );
 
 export interface RunOptions {
@@ -53,7 +52,8 @@ export async function runPayments(
     const deadline = Date.now() + waitMs;
     // An early result that is short of an outcome means that the workflow has more to do.
     const settled = (await early)?.filter((result) => result.status !== 'deferred');
-    const outcomes = settled?.length === requests.length ? settled : await resultOf(temporal, workflowId, deadline);
+    const outcomes =
+      settled?.length === requests.length ? settled : await resultOf(temporal, workflowId, deadline);
     onOutcomes();
     return await withTransactions(tenant, outcomes, workflowId);
   } catch (error) {
@@ -62,7 +62,12 @@ export async function runPayments(
   }
 }
 
-async function start(temporal: Temporal, tenant: Tenant, workflowId: string, requests: PaymentRequest[]): Promise<void> {
+async function start(
+  temporal: Temporal,
+  tenant: Tenant,
+  workflowId: string,
+  requests: PaymentRequest[],
+): Promise<void> {
   const options = {
     workflowId,
     input: { tenantId: tenant.id, requests },
@@ -71,7 +76,10 @@ async function start(temporal: Temporal, tenant: Tenant, workflowId: string, req
   };
   try {
     // A start whose answer was lost may have happened. Asking again under the same id finds out.
-    await pRetry(() => startWorkflow<typeof payments>(temporal, 'payments', options), { retries: 1, minTimeout: 250 });
+    await pRetry(() => startWorkflow<PaymentList>(temporal, 'payments', options), {
+      retries: 1,
+      minTimeout: 250,
+    });
   } catch (error) {
     tenant.log.error('Temporal did not acknowledge a payment run', { workflowId, error });
     throw new DomainError(
@@ -86,12 +94,18 @@ function resultOf({ client }: Temporal, workflowId: string, deadline: number): P
 }
 
 /** One query for the whole run. */
-async function withTransactions(tenant: Tenant, outcomes: PaymentOutcome[], workflowId: string): Promise<Answer[]> {
+async function withTransactions(
+  tenant: Tenant,
+  outcomes: PaymentOutcome[],
+  workflowId: string,
+): Promise<Answer[]> {
   const ids = outcomes.flatMap((outcome) => ('transactionId' in outcome ? outcome.transactionId : []));
   const transactions = await transactionsById(tenant, ids);
   return outcomes.map((outcome) => {
     if (!('transactionId' in outcome)) return { workflowId, ...outcome };
     const transaction = transactions.get(outcome.transactionId);
-    return transaction ? { workflowId, ...outcome, transaction } : { workflowId, id: outcome.id, status: 'pending' };
+    return transaction
+      ? { workflowId, ...outcome, transaction }
+      : { workflowId, id: outcome.id, status: 'pending' };
   });
 }

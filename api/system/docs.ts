@@ -41,14 +41,24 @@ export function docsRoutes(described: Route[]): Route[] {
     fileRoute('getDocsStyle', '/docs/style.css', 'text/css', "Load the reference page's style", () =>
       readSwaggerFile('swagger-ui.css'),
     ),
-    fileRoute('getDocsScript', '/docs/script.js', 'text/javascript', "Load the reference page's script", async () =>
-      [await readSwaggerFile('swagger-ui-bundle.js'), START].join('\n;'),
+    fileRoute(
+      'getDocsScript',
+      '/docs/script.js',
+      'text/javascript',
+      "Load the reference page's script",
+      async () => [await readSwaggerFile('swagger-ui-bundle.js'), START].join('\n;'),
     ),
   ];
   return routes;
 }
 
-function fileRoute(id: string, path: string, contentType: string, summary: string, load: () => Promise<string>): Route {
+function fileRoute(
+  id: string,
+  path: string,
+  contentType: string,
+  summary: string,
+  load: () => Promise<string>,
+): Route {
   let content: Promise<string> | undefined;
   return route({
     id,

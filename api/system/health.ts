@@ -56,7 +56,9 @@ export const healthRoutes: Route[] = [
     summary: "Read this process's Prometheus metrics",
     permission: 'metrics:read',
     request: {},
-    responses: { 200: { description: 'The metrics', schema: z.string(), contentType: 'text/plain; version=0.0.4' } },
+    responses: {
+      200: { description: 'The metrics', schema: z.string(), contentType: 'text/plain; version=0.0.4' },
+    },
     handle: async (_input, { metrics }) => ({ status: 200, body: await metrics.registry.metrics() }),
   }),
 ];

@@ -1,4 +1,9 @@
-import { createDocument, type ZodOpenApiOperationObject, type ZodOpenApiPathsObject, type ZodOpenApiResponsesObject } from 'zod-openapi';
+import {
+  createDocument,
+  type ZodOpenApiOperationObject,
+  type ZodOpenApiPathsObject,
+  type ZodOpenApiResponsesObject,
+} from 'zod-openapi';
 import { VERSION } from '../../adapters/package.js';
 import { ERROR_TITLES, type ErrorKind } from '../../domain/errors.js';
 import type { Route } from '../http/route.js';
@@ -6,7 +11,8 @@ import { codeOf, errorReply, statusOf } from '../v1/errors.js';
 
 export function describeApi(routes: Route[]): object {
   const paths: ZodOpenApiPathsObject = {};
-  for (const route of routes) paths[route.path] = { ...paths[route.path], [route.method]: toOperation(route) };
+  for (const route of routes)
+    paths[route.path] = { ...paths[route.path], [route.method]: toOperation(route) };
 
   return createDocument({
     openapi: '3.1.0',
@@ -30,7 +36,11 @@ function toOperation(route: Route): ZodOpenApiOperationObject {
     description: route.description,
     security: route.permission === 'public' ? [] : [{ apiKey: [] }],
     'x-permission': route.permission,
-    requestParams: { path: params, query, header: headers },
+    requestParams: {
+      ...(params && { path: params }),
+      ...(query && { query }),
+      ...(headers && { header: headers }),
+    },
     requestBody: body && { required: true, content: { 'application/json': { schema: body } } },
     responses: { ...toErrorResponses(errorsOf(route)), ...toResponses(route) },
   };
@@ -48,11 +58,13 @@ function toResponses({ responses }: Route): ZodOpenApiResponsesObject {
 function errorsOf({ permission, request, errors = [] }: Route): ErrorKind[] {
   const kinds = new Set(errors);
   const add = (...more: ErrorKind[]): void => more.forEach((kind) => kinds.add(kind));
-  if (permission !== 'public') add('CREDENTIAL_MISSING', 'CREDENTIAL_INVALID', 'NOT_PERMITTED', 'UNAVAILABLE', 'INTERNAL');
+  if (permission !== 'public')
+    add('CREDENTIAL_MISSING', 'CREDENTIAL_INVALID', 'NOT_PERMITTED', 'UNAVAILABLE', 'INTERNAL');
   if (request.params) add('INVALID_PATH_PARAMETER');
   if (request.query) add('INVALID_QUERY_PARAMETER');
   if (request.headers) add('INVALID_FIELD');
-  if (request.body) add('UNREADABLE_REQUEST', 'BODY_TOO_LARGE', 'MISSING_FIELD', 'INVALID_FIELD', 'UNKNOWN_FIELD');
+  if (request.body)
+    add('UNREADABLE_REQUEST', 'BODY_TOO_LARGE', 'MISSING_FIELD', 'INVALID_FIELD', 'UNKNOWN_FIELD');
   return [...kinds];
 }
 
@@ -62,7 +74,10 @@ function toErrorResponses(kinds: ErrorKind[]): ZodOpenApiResponsesObject {
       const lines = kinds
         .filter((kind) => statusOf(kind) === status)
         .map((kind) => `- \`${codeOf(kind)}\` ${ERROR_TITLES[kind]}`);
-      return [status, { description: lines.sort().join('\n'), content: { 'application/json': { schema: errorReply } } }];
+      return [
+        status,
+        { description: lines.sort().join('\n'), content: { 'application/json': { schema: errorReply } } },
+      ];
     }),
   );
 }

@@ -43,7 +43,8 @@ export const metadata = z
     if (keys.length > MAX_METADATA_KEYS) context.addIssue(`must have at most ${MAX_METADATA_KEYS} keys`);
     for (const key of keys) {
       const problem = findMetadataProblem(key, entries[key]);
-      if (problem) context.addIssue({ code: 'custom', path: [key], message: problem.error, params: problem.params });
+      if (problem)
+        context.addIssue({ code: 'custom', path: [key], message: problem.error, params: problem.params });
     }
   })
   .transform((entries) => entries as Record<string, string | number | boolean | null>)
@@ -53,7 +54,8 @@ function findMetadataProblem(key: string, value: unknown): ReturnType<typeof fai
   if (key.length > MAX_METADATA_KEY_LENGTH) {
     return failsAs('METADATA_KEY_TOO_LONG', `is a key of more than ${MAX_METADATA_KEY_LENGTH} characters`);
   }
-  if (typeof value === 'object' && value !== null) return failsAs('METADATA_NESTED', 'must not be an object or a list');
+  if (typeof value === 'object' && value !== null)
+    return failsAs('METADATA_NESTED', 'must not be an object or a list');
   if (String(value).length > MAX_METADATA_VALUE_LENGTH) {
     return failsAs('METADATA_VALUE_TOO_LONG', `must have at most ${MAX_METADATA_VALUE_LENGTH} characters`);
   }

@@ -32,7 +32,9 @@ export async function demo(settings: Settings): Promise<void> {
 async function findDemoLedger(remote: Remote): Promise<string> {
   const sms = await remote('/v1/sms/settings', z.object({ number: z.string(), driver: z.string() }));
   if (sms.driver !== 'simulator' || sms.number !== DEMO.number) {
-    throw new OperatorError('That server does not run the demo network. Start one with: tallystick start --demo');
+    throw new OperatorError(
+      'That server does not run the demo network. Start one with: tallystick start --demo',
+    );
   }
   const [organization] = (await remote('/v1/organizations', nonEmptyList)).items;
   const ledgers = `/v1/organizations/${organization.id}/ledgers`;
@@ -41,20 +43,41 @@ async function findDemoLedger(remote: Remote): Promise<string> {
 }
 
 async function moveMoney(remote: Remote, ledger: string): Promise<void> {
-  const post = async (description: string, value: string, from: string, to: object[], pending = false): Promise<string> => {
+  const post = async (
+    description: string,
+    value: string,
+    from: string,
+    to: object[],
+    pending = false,
+  ): Promise<string> => {
     const source = { from: [{ accountAlias: from, remaining: 'remaining' }] };
     const body = { description, pending, send: { asset: DEMO.currency, value, source, distribute: { to } } };
     const { id } = await remote(`${ledger}/transactions/json`, withId, body);
     say(`API     ${description}: ${value} ${DEMO.currency}`);
     return id;
   };
-  const share = ({ alias }: Member, percentage: number): object => ({ accountAlias: alias, share: { percentage } });
+  const share = ({ alias }: Member, percentage: number): object => ({
+    accountAlias: alias,
+    share: { percentage },
+  });
 
   const grant = [share(DEMO.c1, 80), share(DEMO.c2, 20)];
   await post('A grant, shared 80 to 20', '250.00', externalAlias(DEMO.currency), grant);
-  const order = await post('An order, held and then committed', '18.40', DEMO.c1.alias, [share(DEMO.c2, 100)], true);
+  const order = await post(
+    'An order, held and then committed',
+    '18.40',
+    DEMO.c1.alias,
+    [share(DEMO.c2, 100)],
+    true,
+  );
   await remote(`${ledger}/transactions/${order}/commit`, withId, {});
-  const deposit = await post('A deposit, held and then released', '30.00', DEMO.c2.alias, [share(DEMO.c1, 100)], true);
+  const deposit = await post(
+    'A deposit, held and then released',
+    '30.00',
+    DEMO.c2.alias,
+    [share(DEMO.c1, 100)],
+    true,
+  );
   await remote(`${ledger}/transactions/${deposit}/cancel`, withId, {});
 }
 

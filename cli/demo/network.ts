@@ -25,7 +25,11 @@ const SMS_SETTINGS = smsSettings.parse({
 });
 
 /** Seeds the demo network once. A start that was cut short finishes the job the next time. */
-export async function seedDemo(tenant: Tenant, gatherer: Gatherer, announce: (line: string) => void): Promise<void> {
+export async function seedDemo(
+  tenant: Tenant,
+  gatherer: Gatherer,
+  announce: (line: string) => void,
+): Promise<void> {
   const { id: ledgerId } = await membersLedger(tenant);
   const opening = openingPayment(ledgerId);
   if (await findPayment(tenant, opening.id)) return;
@@ -34,7 +38,8 @@ export async function seedDemo(tenant: Tenant, gatherer: Gatherer, announce: (li
   await tenant.db.$transaction((db) => createNetwork(db, ledgerId), { timeout: 60_000 });
   // Like any money, the opening balance moves through the payment workflow.
   const { status } = await gatherer.submit(tenant, opening);
-  if (status === 'declined') throw new OperatorError("The demo's opening payment was declined. Use a new data folder.");
+  if (status === 'declined')
+    throw new OperatorError("The demo's opening payment was declined. Use a new data folder.");
 }
 
 async function createNetwork(db: Db, ledgerId: string): Promise<void> {
@@ -42,7 +47,9 @@ async function createNetwork(db: Db, ledgerId: string): Promise<void> {
   await db.$executeRaw`SELECT FROM ledgers WHERE id = ${ledgerId}::uuid FOR NO KEY UPDATE`;
   if ((await db.auditEvent.count({ where: { eventType: 'DEMO_SEEDED' } })) > 0) return;
   if ((await db.asset.count()) + (await db.member.count()) > 0) {
-    throw new OperatorError('This database already holds a network, so the demo will not be added. Leave out --demo.');
+    throw new OperatorError(
+      'This database already holds a network, so the demo will not be added. Leave out --demo.',
+    );
   }
 
   const { currency: code, scale, accountType } = DEMO;
@@ -74,7 +81,10 @@ async function createMembers(db: Db, ledgerId: string): Promise<void> {
       groupId: group.id,
       phone: normalizePhone(phone, SMS_SETTINGS),
       profile,
-      credentialHashes: { password: await hashCredential(DEMO.password), pin: await hashCredential(DEMO.pin) },
+      credentialHashes: {
+        password: await hashCredential(DEMO.password),
+        pin: await hashCredential(DEMO.pin),
+      },
       accounts: [{ type: DEMO.accountType, alias }],
     });
   }
@@ -87,6 +97,9 @@ function openingPayment(ledgerId: string): PaymentRequest {
     ledgerId,
     channel: 'system',
     actor: SYSTEM_ACTOR,
-    instruction: { ...simpleTransfer(money, externalAlias(DEMO.currency), DEMO.c1.alias), description: 'Opening balance' },
+    instruction: {
+      ...simpleTransfer(money, externalAlias(DEMO.currency), DEMO.c1.alias),
+      description: 'Opening balance',
+    },
   });
 }

@@ -29,7 +29,10 @@ const CONNECT_TIMEOUT_MS = 5000;
 // gRPC would otherwise wait up to two minutes before it noticed that Temporal was back.
 const RECONNECT_SOON = { 'grpc.max_reconnect_backoff_ms': 2000 };
 
-export async function connectDatabase({ settings, log, lifecycle }: Connecting, url: string): Promise<Database> {
+export async function connectDatabase(
+  { settings, log, lifecycle }: Connecting,
+  url: string,
+): Promise<Database> {
   const database = openDatabase(url, settings.POSTGRES_MAX_OPEN_CONNS, log);
   lifecycle.onStop(database.close);
   await database.pool.query('SELECT 1').catch(unreachable('PostgreSQL', new URL(url).host, 'DATABASE_URL'));
@@ -37,26 +40,37 @@ export async function connectDatabase({ settings, log, lifecycle }: Connecting, 
 }
 
 export async function connectRedis({ log, lifecycle }: Connecting, url: string): Promise<RedisSignals> {
-  const redis = await connectRedisSignals(url, log).catch(unreachable('Redis', new URL(url).host, 'REDIS_URL'));
+  const redis = await connectRedisSignals(url, log).catch(
+    unreachable('Redis', new URL(url).host, 'REDIS_URL'),
+  );
   lifecycle.onStop(redis.close);
   return redis;
 }
 
 export async function connectTemporal(
   { settings, log, lifecycle }: Connecting,
-  { address, dataConverter, withWorker }: { address: string; dataConverter: DataConverter; withWorker: boolean },
+  {
+    address,
+    dataConverter,
+    withWorker,
+  }: { address: string; dataConverter: DataConverter; withWorker: boolean },
 ): Promise<TemporalLink> {
   const { TEMPORAL_NAMESPACE: namespace, TEMPORAL_TASK_QUEUE: taskQueue } = settings;
   const options = { address, apiKey: settings.TEMPORAL_API_KEY, tls: settings.TEMPORAL_TLS };
   const fail = unreachable('Temporal', address, 'TEMPORAL_ADDRESS');
 
   // The plain connection gives up in good time and says why, which the worker's does not, so it goes first.
-  const plain = await Connection.connect({ ...options, connectTimeout: CONNECT_TIMEOUT_MS, channelArgs: RECONNECT_SOON }).catch(fail);
+  const plain = await Connection.connect({
+    ...options,
+    connectTimeout: CONNECT_TIMEOUT_MS,
+    channelArgs: RECONNECT_SOON,
+  }).catch(fail);
   lifecycle.onStop(() => plain.close());
   await prepareNamespace(plain, namespace);
   const ping = (): Promise<unknown> =>
     plain.withDeadline(Date.now() + CONNECT_TIMEOUT_MS, () => plain.workflowService.getSystemInfo({}));
-  const clientOn = (connection: ConnectionLike): Client => new Client({ connection, namespace, dataConverter });
+  const clientOn = (connection: ConnectionLike): Client =>
+    new Client({ connection, namespace, dataConverter });
   if (!withWorker) return { client: clientOn(plain), taskQueue, eager: false, ping };
 
   const { connectWorker } = await import('../../workers/runtime.js');
@@ -65,10 +79,7 @@ export async function connectTemporal(
   return { client: clientOn(connection), taskQueue, eager: true, ping, workerConnection: connection };
 }
 
-async function prepareNamespace(
-  connection: Connection,
-  namespace: string,
-): Promise<void> {
+async function prepareNamespace(connection: Connection, namespace: string): Promise<void> {
   try {
     await connection.withDeadline(Date.now() + 2 * CONNECT_TIMEOUT_MS, async () => {
       await connection.workflowService.describeNamespace({ namespace });

@@ -13,7 +13,13 @@ import { createDataConverter } from '../../temporal-config/data-converter.js';
 import { findEncryptionKey } from '../local-files.js';
 import type { Settings } from '../settings.js';
 import { sayProgress } from '../terminal.js';
-import { connectDatabase, type Connecting, connectRedis, connectTemporal, type TemporalLink } from './connect.js';
+import {
+  connectDatabase,
+  type Connecting,
+  connectRedis,
+  connectTemporal,
+  type TemporalLink,
+} from './connect.js';
 import { findOrStartPostgres, findOrStartTemporal } from './servers.js';
 
 /** Everything that the API and the worker are built from, connected and migrated. */
@@ -26,21 +32,33 @@ export interface Installation extends Connecting {
 }
 
 export function createProcessLog(settings: Settings): Logger {
-  const log = createLogger({ level: settings.LOG_LEVEL, format: settings.LOG_FORMAT, stream: process.stderr });
+  const log = createLogger({
+    level: settings.LOG_LEVEL,
+    format: settings.LOG_FORMAT,
+    stream: process.stderr,
+  });
   // Lines written outside any request or workflow are the default tenant's.
   return log.child({ tenantId: settings.DEFAULT_TENANT_ID });
 }
 
-export async function openInstallation(connecting: Connecting, { withWorker }: { withWorker: boolean }): Promise<Installation> {
+export async function openInstallation(
+  connecting: Connecting,
+  { withWorker }: { withWorker: boolean },
+): Promise<Installation> {
   const { settings, log, lifecycle } = connecting;
   const encryptionKey = await findEncryptionKey(settings);
   const database = await connectDatabase(connecting, await findOrStartPostgres(settings, lifecycle));
   for (const name of await migrate(database.pool)) sayProgress(`Applied ${name}`);
 
-  const redis = settings.REDIS_URL === undefined ? undefined : await connectRedis(connecting, settings.REDIS_URL);
+  const redis =
+    settings.REDIS_URL === undefined ? undefined : await connectRedis(connecting, settings.REDIS_URL);
   const signals = redis ?? createLocalSignals();
   const platform = { encryptionKey, cacheFor: createCaches(), signals, log, metrics: createMetrics() };
-  const tenant = createTenant({ id: settings.DEFAULT_TENANT_ID, slug: settings.DEFAULT_TENANT_SLUG }, database, platform);
+  const tenant = createTenant(
+    { id: settings.DEFAULT_TENANT_ID, slug: settings.DEFAULT_TENANT_SLUG },
+    database,
+    platform,
+  );
   await setUpTenant(tenant);
 
   const cipher = createVault(encryptionKey, PAYLOAD_PURPOSE);

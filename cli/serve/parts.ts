@@ -34,7 +34,10 @@ export async function runWorker(installation: Installation): Promise<void> {
   }
 }
 
-export function appOptions({ settings, log, tenant, temporal, readiness }: Installation, apiKey: ApiKey): AppOptions {
+export function appOptions(
+  { settings, log, tenant, temporal, readiness }: Installation,
+  apiKey: ApiKey,
+): AppOptions {
   if (apiKey.value.length < SHORTEST_GOOD_KEY) {
     log.warn(`API_KEY has fewer than ${SHORTEST_GOOD_KEY} characters, so it could be guessed`);
   }

@@ -43,6 +43,8 @@ export async function findOrStartTemporal(
     report: sayProgress,
   });
   lifecycle.onStop(temporal.stop);
-  codecListener.serve(createCodecEndpoint({ codec: createCodec(cipher), token, uiPort: new URL(temporal.uiUrl).port }));
+  codecListener.serve(
+    createCodecEndpoint({ codec: createCodec(cipher), token, uiPort: new URL(temporal.uiUrl).port }),
+  );
   return temporal;
 }

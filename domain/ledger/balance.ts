@@ -1,7 +1,7 @@
 import type { MinorUnits } from '../money/amount.js';
 
 /** What the owner can spend: what is available, plus whatever credit they have. */
-export function spendable(available: MinorUnits, creditLimit: MinorUnits | undefined): MinorUnits {
+export function spendable(available: MinorUnits, creditLimit?: MinorUnits | null): MinorUnits {
   return (BigInt(available) + BigInt(creditLimit ?? 0)).toString();
 }
 

@@ -108,7 +108,11 @@ function readAmount(text: string, scale: number, field: string): bigint {
     case 'too-many-decimals':
       throw fieldError('INVALID_FIELD', field, `has more than the asset's ${scale} decimals`);
     case 'too-large':
-      throw fieldError('INVALID_FIELD', field, `has more than ${MAX_AMOUNT_DIGITS} digits, decimals included`);
+      throw fieldError(
+        'INVALID_FIELD',
+        field,
+        `has more than ${MAX_AMOUNT_DIGITS} digits, decimals included`,
+      );
     default:
       return amount;
   }

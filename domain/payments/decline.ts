@@ -11,7 +11,8 @@ const EXPLANATIONS = {
   UPPER_LIMIT_REACHED: (alias) => `Account ${alias} would pass its upper limit.`,
   TRANSACTION_NOT_FOUND: () => 'The ledger has no transaction with that id.',
   TRANSACTION_NOT_PENDING: () => 'Only a pending transaction can be committed or cancelled.',
-  KEY_REUSED: () => 'This idempotency key was first used with a different request, so this one moved nothing.',
+  KEY_REUSED: () =>
+    'This idempotency key was first used with a different request, so this one moved nothing.',
   INTERNAL: () => 'An unexpected fault stopped this payment, and it moved nothing. Try again with a new key.',
 } satisfies Partial<Record<ErrorKind, (alias: string) => string>>;
 

@@ -50,7 +50,8 @@ export function describePayments(requests: PaymentRequest[]): string {
   if (!first || requests.length > 1) return `${requests.length} payments`;
 
   const { instruction } = first;
-  if (!isTransfer(instruction)) return `${VERBS[instruction.action]} transaction ${instruction.transactionId}`;
+  if (!isTransfer(instruction))
+    return `${VERBS[instruction.action]} transaction ${instruction.transactionId}`;
   const parties = `from ${describeSide(instruction.from)} to ${describeSide(instruction.to)}`;
   return `${VERBS[instruction.action]} ${formatMoney(instruction)} ${parties}`;
 }

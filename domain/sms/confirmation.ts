@@ -11,7 +11,11 @@ export const KEY_LETTERS = 'bcdfghjkmnpqrstvwxz';
 export function needsKey(operation: Operation, { commands }: SmsSettings): boolean {
   if (commands[operation.command].requestConfirmation) return true;
   const { confirmFrom } = commands.performPayment;
-  return operation.command === 'performPayment' && confirmFrom !== undefined && reaches(operation.money, confirmFrom);
+  return (
+    operation.command === 'performPayment' &&
+    confirmFrom !== undefined &&
+    reaches(operation.money, confirmFrom)
+  );
 }
 
 function reaches({ amount, scale }: Money, threshold: string): boolean {

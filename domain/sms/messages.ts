@@ -23,11 +23,13 @@ const ENGLISH = {
 
   'error.COMMAND_NOT_FOUND': 'Unknown command. Send help followed by one of: {0}.',
   'error.INVALID_PARAMETERS_COUNT': 'Invalid message format. {0}',
-  'error.INVALID_AMOUNT_PARAMETER': 'Invalid amount. Use digits, above zero, with at most {0} decimals. Nothing was paid.',
+  'error.INVALID_AMOUNT_PARAMETER':
+    'Invalid amount. Use digits, above zero, with at most {0} decimals. Nothing was paid.',
   'error.INVALID_CURRENCY_PARAMETER': 'Unknown currency. You can use: {0}.',
   'error.INVALID_PAGE_PARAMETER': 'Invalid page. Use a number from 1 to {0}.',
   'error.ORIGINATE_MEMBER_INVALID_CREDENTIALS': 'Wrong PIN. Nothing was done.',
-  'error.ORIGINATE_MEMBER_BLOCKED_CREDENTIALS': 'Your PIN is blocked for a day after too many wrong tries. Nothing was done.',
+  'error.ORIGINATE_MEMBER_BLOCKED_CREDENTIALS':
+    'Your PIN is blocked for a day after too many wrong tries. Nothing was done.',
   'error.NO_ACCOUNT': 'You have no account in this network.',
   'error.RECEIVER_NOT_FOUND': 'No member has that phone number. Nothing was paid.',
   'error.RECEIVER_IS_PAYER': 'You cannot pay yourself. Nothing was paid.',
@@ -41,7 +43,8 @@ const ENGLISH = {
   'error.KEY_CANCELLED': 'That request was cancelled. Nothing was done. Send it again.',
   'error.TOO_MANY_WRONG_KEYS': 'Too many wrong keys. All your waiting requests are cancelled.',
   'error.TOO_MANY_WRONG_PINS': 'Too many wrong PINs. That request is cancelled.',
-  'error.TOO_MANY_WAITING': 'Too many of your requests are waiting for a key. Answer one, or try again later.',
+  'error.TOO_MANY_WAITING':
+    'Too many of your requests are waiting for a key. Answer one, or try again later.',
   'error.UNKNOWN_COMMAND_ERROR': 'Something went wrong on our side. Nothing was done. Please try again.',
 } as const;
 

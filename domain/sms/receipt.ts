@@ -18,10 +18,21 @@ export function receiptFor(
   const available = formatMoney({ ...money, amount: availableAfter });
   return side === 'payer'
     ? message('command.performPayment.paid', formatMoney(money), payee.name, transactionNumber, available)
-    : message('command.performPayment.received', formatMoney(money), payer.name, transactionNumber, available);
+    : message(
+        'command.performPayment.received',
+        formatMoney(money),
+        payer.name,
+        transactionNumber,
+        available,
+      );
 }
 
-export function statementFor(available: Money, lines: StatementLine[], page: number, nameLen: number): Message {
+export function statementFor(
+  available: Money,
+  lines: StatementLine[],
+  page: number,
+  nameLen: number,
+): Message {
   if (lines.length === 0) {
     const key = page === 1 ? 'command.accountDetails.noPayments' : 'command.accountDetails.pastTheEnd';
     return message(key, formatMoney(available), page);

@@ -2,8 +2,9 @@
 -- a list touches, decides each payment in memory, and then writes each table once.
 -- The migration runner applies this whole file again whenever it changes.
 
+-- Dropping the types drops every function that takes one.
 DROP TYPE IF EXISTS posting, posting_leg, locked_balance CASCADE;
-DROP FUNCTION IF EXISTS post_payments;
+DROP FUNCTION IF EXISTS post_payments, write_entries;
 
 CREATE TYPE posting_leg AS (
   side text, -- 'from' or 'to'
@@ -120,11 +121,11 @@ END $$;
 -- Why a hold cannot be settled, or null when it can. `settled` are those that this list has settled already.
 CREATE FUNCTION find_settlement_decline(p posting, settled uuid[]) RETURNS jsonb LANGUAGE plpgsql AS $$
 DECLARE
-  stored transaction_status := (
-    SELECT status FROM transactions WHERE id = p.transaction_id AND ledger_id = p.ledger_id
-  );
+  stored transaction_status;
 BEGIN
+  -- `resolve_legs` gives legs, if only an empty list, to every transaction of the ledger.
   IF p.legs IS NULL THEN RETURN '{"reason": "TRANSACTION_NOT_FOUND"}'; END IF;
+  SELECT status INTO STRICT stored FROM transactions WHERE id = p.transaction_id;
   IF stored <> 'PENDING' OR p.transaction_id = ANY (settled) THEN
     RETURN '{"reason": "TRANSACTION_NOT_PENDING"}';
   END IF;

@@ -24,7 +24,7 @@ BEGIN
             e.on_hold_change::text AS "onHoldChange", e.available_after::text AS "availableAfter",
             e.on_hold_after::text AS "onHoldAfter", e.version_after AS "versionAfter", e.description,
             e.chart_of_accounts AS "chartOfAccounts", e.route, e.route_id AS "routeId", e.metadata,
-            e.created_at AS "createdAt"
+            b.credit_limit::text AS "creditLimit", e.created_at AS "createdAt"
           FROM entries e JOIN balances b ON b.id = e.balance_id JOIN accounts a ON a.id = b.account_id
           WHERE e.transaction_id = t.id ORDER BY e.sequence
         ) entry

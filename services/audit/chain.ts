@@ -18,7 +18,10 @@ export const HASHED_FIELDS = `jsonb_build_array(
 
 export function nextLink(previous: ChainHead, fields: string): ChainHead {
   const sequence = previous.sequence + 1;
-  return { sequence, hash: createHash('sha256').update(`${previous.hash}|${sequence}|${fields}`).digest('hex') };
+  return {
+    sequence,
+    hash: createHash('sha256').update(`${previous.hash}|${sequence}|${fields}`).digest('hex'),
+  };
 }
 
 /** Links up to `size` committed events into the chain, and says how many. Writers never wait for it. */
@@ -33,9 +36,10 @@ export function extendChain(tenant: Tenant, size: number): Promise<number> {
       head = nextLink(head, event.fields);
       return { ...head, event_id: event.id };
     });
-    await client.query('INSERT INTO audit_links SELECT * FROM json_populate_recordset(NULL::audit_links, $1)', [
-      JSON.stringify(links),
-    ]);
+    await client.query(
+      'INSERT INTO audit_links SELECT * FROM json_populate_recordset(NULL::audit_links, $1)',
+      [JSON.stringify(links)],
+    );
     return links.length;
   });
 }

@@ -1,14 +1,10 @@
-import { type Db, inTransaction } from '../../adapters/database/client.js';
+import { inTransaction } from '../../adapters/database/client.js';
 import type { OutboxEvent } from '../../domain/events/event.js';
 import type { Tenant } from '../tenants/tenant.js';
 
 export const OUTBOX_SIGNAL = 'outbox';
 
-/** `db` is the transaction that makes the change. Call `wakeRelay` once it has committed. */
-export async function emit(db: Db, events: OutboxEvent[]): Promise<void> {
-  if (events.length > 0) await db.outboxEvent.createMany({ data: events });
-}
-
+/** Call it after committing an event, or the event waits for the relay's next look. */
 export function wakeRelay(tenant: Tenant): void {
   tenant.signals.send(OUTBOX_SIGNAL);
 }

@@ -42,7 +42,11 @@ export async function openAccount(db: Db, actor: Actor, input: NewAccount): Prom
   return account;
 }
 
-export async function accountByAlias(tenant: Tenant, ledgerId: string, alias: string): Promise<AccountWithBalances> {
+export async function accountByAlias(
+  tenant: Tenant,
+  ledgerId: string,
+  alias: string,
+): Promise<AccountWithBalances> {
   const account = await tenant.db.account.findUnique({
     where: { ledgerId_alias: { ledgerId, alias } },
     include: { asset: true, balances: { orderBy: { id: 'asc' } } },

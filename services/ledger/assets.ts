@@ -40,7 +40,12 @@ export async function createAsset(db: Db, actor: Actor, input: NewAsset): Promis
 }
 
 /** `field` is where the caller named the asset. */
-export async function scaleOf(tenant: Tenant, ledgerId: string, code: string, field: string): Promise<number> {
+export async function scaleOf(
+  tenant: Tenant,
+  ledgerId: string,
+  code: string,
+  field: string,
+): Promise<number> {
   const asset = await tenant.cache.remember(`asset:${ledgerId}:${code}`, () =>
     tenant.db.asset.findUnique({ where: { ledgerId_code: { ledgerId, code } }, select: { scale: true } }),
   );

@@ -12,7 +12,11 @@ export function listOrganizations(tenant: Tenant, query: PageQuery): Promise<Org
   return tenant.db.organization.findMany(pageArguments(query));
 }
 
-export async function listLedgers(tenant: Tenant, organizationId: string, query: PageQuery): Promise<Ledger[]> {
+export async function listLedgers(
+  tenant: Tenant,
+  organizationId: string,
+  query: PageQuery,
+): Promise<Ledger[]> {
   await requireOrganization(tenant, organizationId);
   const { where, ...page } = pageArguments(query);
   return tenant.db.ledger.findMany({ ...page, where: { ...where, organizationId } });

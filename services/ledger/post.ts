@@ -57,15 +57,28 @@ async function callPostPayments(
   });
   const outcomes = rows.flatMap((row) => row.outcomes);
   for (const outcome of outcomes) {
-    if (outcome.status !== 'deferred' && !outcome.replayed) tenant.metrics.payments.inc({ status: outcome.status });
+    if (outcome.status !== 'deferred' && !outcome.replayed)
+      tenant.metrics.payments.inc({ status: outcome.status });
   }
   return outcomes;
 }
 
 // These shapes are the types `posting` and `posting_leg` of prisma/routines/post_payments.sql.
 
-function toPostingHeader({ id, key, requestHash, ledgerId, channel, actor, instruction }: PaymentRequest, position: number): object {
-  return { position, id, key, request_hash: requestHash, ledger_id: ledgerId, channel, actor, action: instruction.action };
+function toPostingHeader(
+  { id, key, requestHash, ledgerId, channel, actor, instruction }: PaymentRequest,
+  position: number,
+): object {
+  return {
+    position,
+    id,
+    key,
+    request_hash: requestHash,
+    ledger_id: ledgerId,
+    channel,
+    actor,
+    action: instruction.action,
+  };
 }
 
 function toPosting(request: PaymentRequest, position: number): object {

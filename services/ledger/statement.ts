@@ -22,7 +22,11 @@ export async function readStatement(
   });
   const entries = await db.entry.findMany({
     // The version keeps the lines in step with the balance that was just read.
-    where: { balanceId: balance.id, versionAfter: { lte: balance.version }, type: { in: ['DEBIT', 'CREDIT'] } },
+    where: {
+      balanceId: balance.id,
+      versionAfter: { lte: balance.version },
+      type: { in: ['DEBIT', 'CREDIT'] },
+    },
     include: { transaction: { select: { sources: true, destinations: true, createdAt: true } } },
     orderBy: { versionAfter: 'desc' },
     skip: (page - 1) * pageSize,

@@ -25,6 +25,8 @@ export interface EntryRecord extends StoredLabels {
   availableAfter: MinorUnits;
   onHoldAfter: MinorUnits;
   versionAfter: number;
+  /** The balance's limit as it is now. */
+  creditLimit: MinorUnits | null;
   chartOfAccounts: string | null;
   createdAt: string;
 }
@@ -44,7 +46,10 @@ export interface TransactionRecord extends Money, StoredLabels {
   entries: EntryRecord[];
 }
 
-export async function transactionsById(tenant: Tenant, ids: string[]): Promise<Map<string, TransactionRecord>> {
+export async function transactionsById(
+  tenant: Tenant,
+  ids: string[],
+): Promise<Map<string, TransactionRecord>> {
   if (ids.length === 0) return new Map();
   const { rows } = await tenant.pool.query<{ record: TransactionRecord }>({
     name: 'read_transactions',
@@ -54,7 +59,11 @@ export async function transactionsById(tenant: Tenant, ids: string[]): Promise<M
   return new Map(rows.map(({ record }) => [record.id, record]));
 }
 
-export async function getTransaction(tenant: Tenant, ledgerId: string, id: string): Promise<TransactionRecord> {
+export async function getTransaction(
+  tenant: Tenant,
+  ledgerId: string,
+  id: string,
+): Promise<TransactionRecord> {
   const transaction = (await transactionsById(tenant, [id])).get(id);
   if (transaction?.ledgerId !== ledgerId) {
     throw new DomainError('TRANSACTION_NOT_FOUND', 'The ledger has no transaction with that id.');

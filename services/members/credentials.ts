@@ -33,7 +33,10 @@ export async function compareGuess(
  * Gives the verdict under a row lock, in the transaction `db`. Guesses that arrive at once are counted one after
  * another, so those past the last try are refused even when they are right.
  */
-export async function countGuess(db: Db, { memberId, kind, matchedHash }: ComparedGuess): Promise<CredentialVerdict> {
+export async function countGuess(
+  db: Db,
+  { memberId, kind, matchedHash }: ComparedGuess,
+): Promise<CredentialVerdict> {
   const [credential] = await db.$queryRaw<(Attempts & { hash: string })[]>`
     SELECT hash, wrong_tries AS "wrongTries", blocked_until AS "blockedUntil"
     FROM credentials WHERE member_id = ${memberId}::uuid AND kind = ${kind} FOR UPDATE`;

@@ -15,7 +15,9 @@ const PAYMENT_ID_NAMESPACE = '6f1c0b0e-5d0a-4b52-9a53-0c7d2f4e8a11';
  * Keys never expire, so neither the hash nor the id of a given order may ever change.
  */
 export function newPaymentRequest({ key: givenKey, ...order }: PaymentOrder): PaymentRequest {
-  const requestHash = createHash('sha256').update(stringify([order.ledgerId, order.instruction])).digest('hex');
+  const requestHash = createHash('sha256')
+    .update(stringify([order.ledgerId, order.instruction]))
+    .digest('hex');
   if (givenKey === undefined) {
     const id = uuidv7();
     return { id, key: id, requestHash, ...order };

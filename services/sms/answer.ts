@@ -3,21 +3,15 @@ import type { SettledOutcome } from '../../domain/payments/payment.js';
 import { explainDecline } from '../../domain/sms/decline.js';
 import { helpFor } from '../../domain/sms/help.js';
 import type { Message } from '../../domain/sms/messages.js';
-import type { AccountDetailsOperation, HelpOperation, Party, PayOperation } from '../../domain/sms/operation.js';
+import type { AccountDetailsOperation, HelpOperation, PayOperation } from '../../domain/sms/operation.js';
 import { receiptFor, statementFor } from '../../domain/sms/receipt.js';
 import type { SmsSettings } from '../../domain/sms/settings.js';
+import { wakeRelay } from '../events/outbox.js';
 import { readStatement } from '../ledger/statement.js';
+import { getTransaction, type TransactionRecord } from '../ledger/transactions.js';
 import type { Tenant } from '../tenants/tenant.js';
-import { inExchange } from './exchange.js';
 import { queueReplies, type Reply } from './replies.js';
 import { readSmsSettings } from './settings.js';
-
-interface PostedEntry {
-  transactionNumber: string;
-  alias: string;
-  availableAfter: string;
-  creditLimit: string | null;
-}
 
 /** Answers a command that moves no money. */
 export async function answerQuestion(
@@ -28,10 +22,10 @@ export async function answerQuestion(
 ): Promise<void> {
   const settings = await readSmsSettings(tenant.db);
   const message =
-    operation.command === 'help' ? helpFor(operation.topic, settings) : await statement(tenant, settings, operation);
-  await inExchange({ tenant, settings, textId, memberId }, (exchange) =>
-    queueReplies(exchange, [{ memberId, purpose: 'answer', message }]),
-  );
+    operation.command === 'help'
+      ? helpFor(operation.topic, settings)
+      : await statement(tenant, settings, operation);
+  await send(tenant, settings, textId, [{ memberId, purpose: 'answer', message }]);
 }
 
 /** Texts a receipt to both sides, or to the payer alone the reason for a decline. */
@@ -43,23 +37,27 @@ export async function sendReceipts(
 ): Promise<{ transactionNumber?: string }> {
   const { memberId } = operation.payer;
   const settings = await readSmsSettings(tenant.db);
-  const queue = (replies: Reply[]): Promise<void> =>
-    inExchange({ tenant, settings, textId, memberId }, (exchange) => queueReplies(exchange, replies));
-
   if (outcome.status === 'declined') {
-    await queue([{ memberId, purpose: 'answer', message: explainDecline(outcome.decline, operation) }]);
+    await send(tenant, settings, textId, [
+      { memberId, purpose: 'answer', message: explainDecline(outcome.decline, operation) },
+    ]);
     return {};
   }
-  const entries = await readEntries(tenant, outcome.transactionId);
-  const receipt = (side: 'payer' | 'payee'): Message => {
-    const { transactionNumber, availableAfter, creditLimit } = lastEntryOf(operation[side], entries);
-    return receiptFor(side, operation, transactionNumber, spendable(availableAfter, creditLimit ?? undefined));
-  };
-  await queue([
-    { memberId, purpose: 'answer', message: receipt('payer') },
-    { memberId: operation.payee.memberId, purpose: 'notice', message: receipt('payee') },
+  const transaction = await getTransaction(tenant, operation.payment.ledgerId, outcome.transactionId);
+  await send(tenant, settings, textId, [
+    { memberId, purpose: 'answer', message: receipt('payer', operation, transaction) },
+    {
+      memberId: operation.payee.memberId,
+      purpose: 'notice',
+      message: receipt('payee', operation, transaction),
+    },
   ]);
-  return { transactionNumber: entries[0]?.transactionNumber };
+  return { transactionNumber: transaction.number };
+}
+
+async function send(tenant: Tenant, settings: SmsSettings, textId: string, replies: Reply[]): Promise<void> {
+  await queueReplies({ tenant, db: tenant.db, settings, textId }, replies);
+  wakeRelay(tenant);
 }
 
 async function statement(
@@ -73,21 +71,8 @@ async function statement(
 }
 
 /** A receipt states the balance that its own payment left, whatever has been paid since. */
-async function readEntries(tenant: Tenant, transactionId: string): Promise<PostedEntry[]> {
-  const { rows } = await tenant.pool.query<PostedEntry>(
-    `SELECT t.number AS "transactionNumber", a.alias, e.available_after AS "availableAfter", b.credit_limit AS "creditLimit"
-     FROM transactions t
-     JOIN entries e ON e.transaction_id = t.id
-     JOIN balances b ON b.id = e.balance_id
-     JOIN accounts a ON a.id = b.account_id
-     WHERE t.id = $1 ORDER BY e.sequence`,
-    [transactionId],
-  );
-  return rows;
-}
-
-function lastEntryOf({ alias }: Party, entries: PostedEntry[]): PostedEntry {
-  const entry = entries.findLast((candidate) => candidate.alias === alias);
-  if (!entry) throw new Error(`The transaction has no entry for ${alias}`);
-  return entry;
+function receipt(side: 'payer' | 'payee', operation: PayOperation, transaction: TransactionRecord): Message {
+  const entry = transaction.entries.findLast(({ alias }) => alias === operation[side].alias);
+  if (!entry) throw new Error(`Transaction ${transaction.id} has no entry for its ${side}`);
+  return receiptFor(side, operation, transaction.number, spendable(entry.availableAfter, entry.creditLimit));
 }

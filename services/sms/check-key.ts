@@ -30,7 +30,10 @@ export async function checkKey(
   if (match) return checkPin(exchange, match, pin);
 
   // A key that was once right is no guess, so repeating it cancels nothing.
-  const spent = await db.smsConfirmation.findFirst({ where: { memberId, keyHash }, orderBy: { expiresAt: 'desc' } });
+  const spent = await db.smsConfirmation.findFirst({
+    where: { memberId, keyHash },
+    orderBy: { expiresAt: 'desc' },
+  });
   if (spent) return refuse(exchange, message(SPENT_KEY[spent.status]));
   if (reply.bare && waiting.length === 0) return refuse(exchange, UNKNOWN_COMMAND);
   return countWrongKey(exchange, waiting);
@@ -75,7 +78,11 @@ async function countWrongKey(exchange: Exchange, waiting: SmsConfirmation[]): Pr
 }
 
 /** Returns the workflows that wait for these confirmations. */
-async function settle({ db }: Exchange, confirmations: SmsConfirmation[], status: ConfirmationStatus): Promise<string[]> {
+async function settle(
+  { db }: Exchange,
+  confirmations: SmsConfirmation[],
+  status: ConfirmationStatus,
+): Promise<string[]> {
   await db.smsConfirmation.updateMany({ where: oneOf(confirmations), data: { status } });
   return confirmations.map((confirmation) => confirmation.workflowId);
 }

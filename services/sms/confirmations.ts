@@ -3,6 +3,7 @@ import type { SmsConfirmation } from '../../adapters/database/generated/client.j
 import { KEY_LETTERS, promptFor } from '../../domain/sms/confirmation.js';
 import { message } from '../../domain/sms/messages.js';
 import type { AcceptedText, ConfirmationVerdict } from '../../domain/sms/operation.js';
+import { wakeRelay } from '../events/outbox.js';
 import type { Tenant } from '../tenants/tenant.js';
 import { type Exchange, inExchange } from './exchange.js';
 import { refuse } from './refuse.js';
@@ -20,14 +21,16 @@ export async function issueKey(
   workflowId: string,
 ): Promise<{ lifetimeMs: number } | 'refused'> {
   const settings = await readSmsSettings(tenant.db);
-  return inExchange({ tenant, settings, textId, memberId }, async (exchange) => {
+  const result = await inExchange({ tenant, settings, textId, memberId }, async (exchange) => {
     const now = Date.now();
     const issued = await exchange.db.smsConfirmation.findUnique({ where: { textId } });
     if (issued) return { lifetimeMs: Math.max(1, issued.expiresAt.getTime() - now) };
 
     const waiting = await waitingAt(exchange, new Date(now));
     const { command } = operation;
-    if (waiting.filter((other) => other.command === command).length >= settings.confirmation.pendingsByCommand) {
+    if (
+      waiting.filter((other) => other.command === command).length >= settings.confirmation.pendingsByCommand
+    ) {
       await refuse(exchange, message('error.TOO_MANY_WAITING'));
       return 'refused';
     }
@@ -38,9 +41,13 @@ export async function issueKey(
     await exchange.db.smsConfirmation.createMany({
       data: { textId, memberId, command, keyHash: hashKey(exchange, key), workflowId, expiresAt },
     });
-    await queueReplies(exchange, [{ memberId, purpose: 'prompt', message: promptFor(operation, key, settings) }]);
+    await queueReplies(exchange, [
+      { memberId, purpose: 'prompt', message: promptFor(operation, key, settings) },
+    ]);
     return { lifetimeMs };
   });
+  wakeRelay(tenant);
+  return result;
 }
 
 /** Ends the wait and says how it ended. A reply that races the timer either wins whole or finds the key expired. */

@@ -54,6 +54,9 @@ async function trySending(tenant: Tenant, text: OutboundText): Promise<boolean> 
     return false;
   }
   tenant.metrics.textsSent.inc({ driver, result: 'sent' });
-  await tenant.db.outboundText.updateMany({ where: { id }, data: { attempts, status: 'sent', sentAt: new Date() } });
+  await tenant.db.outboundText.updateMany({
+    where: { id },
+    data: { attempts, status: 'sent', sentAt: new Date() },
+  });
   return true;
 }

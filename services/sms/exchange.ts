@@ -1,6 +1,5 @@
 import type { Db } from '../../adapters/database/client.js';
 import type { SmsSettings } from '../../domain/sms/settings.js';
-import { wakeRelay } from '../events/outbox.js';
 import type { Tenant } from '../tenants/tenant.js';
 
 /** One member's inbound text, and the transaction in which it is being dealt with. */
@@ -13,14 +12,12 @@ export interface Exchange {
 }
 
 /** Runs `work` in one transaction. A member's exchanges take turns, so that their counts are exact. */
-export async function inExchange<Result>(
+export function inExchange<Result>(
   context: Omit<Exchange, 'db'>,
   work: (exchange: Exchange) => Promise<Result>,
 ): Promise<Result> {
-  const result = await context.tenant.db.$transaction(async (db) => {
+  return context.tenant.db.$transaction(async (db) => {
     await db.$executeRaw`SELECT FROM members WHERE id = ${context.memberId}::uuid FOR NO KEY UPDATE`;
     return work({ ...context, db });
   });
-  wakeRelay(context.tenant);
-  return result;
 }

@@ -1,10 +1,11 @@
 import type { InboundText } from '../../adapters/database/generated/client.js';
 import { simpleTransfer } from '../../domain/ledger/transfer.js';
+import { toE164 } from '../../domain/members/phone.js';
 import { parseAmount } from '../../domain/money/amount.js';
 import { type Message, message } from '../../domain/sms/messages.js';
 import type { Operation, PayOperation } from '../../domain/sms/operation.js';
 import type { AccountDetailsText, HelpText, PayText } from '../../domain/sms/parse.js';
-import { normalizePhone, type SmsSettings } from '../../domain/sms/settings.js';
+import type { SmsSettings } from '../../domain/sms/settings.js';
 import { findPhoneOwner, type MemberAccount, type PhoneOwner } from '../members/phones.js';
 import { newPaymentRequest } from '../payments/request.js';
 import type { Tenant } from '../tenants/tenant.js';
@@ -54,10 +55,14 @@ async function preparePayment(
   if (typeof amount !== 'bigint') return { fault: message('error.INVALID_AMOUNT_PARAMETER', from.scale) };
   const money = { amount: amount.toString(), asset: from.asset, scale: from.scale };
 
-  const receiver = await findPhoneOwner(tenant, normalizePhone(parsed.receiver, settings));
+  // Only a word that is a phone number goes to the database, which would refuse some others.
+  const phone = toE164(parsed.receiver, settings.country);
+  const receiver = phone && (await findPhoneOwner(tenant, phone));
   if (!receiver) return { fault: message('error.RECEIVER_NOT_FOUND') };
   if (receiver.id === member.id) return { fault: message('error.RECEIVER_IS_PAYER') };
-  const to = receiver.accounts.find(({ asset, ledgerId }) => asset === from.asset && ledgerId === from.ledgerId);
+  const to = receiver.accounts.find(
+    ({ asset, ledgerId }) => asset === from.asset && ledgerId === from.ledgerId,
+  );
   if (!to) return { fault: message('error.RECEIVER_CANNOT_RECEIVE', receiver.name) };
 
   return {

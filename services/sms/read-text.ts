@@ -1,9 +1,10 @@
 import type { Db } from '../../adapters/database/client.js';
-import type { InboundText } from '../../adapters/database/generated/client.js';
+import type { InboundText, Prisma } from '../../adapters/database/generated/client.js';
 import { needsKey } from '../../domain/sms/confirmation.js';
 import type { Reading } from '../../domain/sms/operation.js';
 import { type ParsedText, parseText } from '../../domain/sms/parse.js';
 import { isNetworkNumber, type SmsSettings } from '../../domain/sms/settings.js';
+import { wakeRelay } from '../events/outbox.js';
 import { type ComparedGuess, compareGuess, countGuess } from '../members/credentials.js';
 import { findPhoneOwner, type PhoneOwner } from '../members/phones.js';
 import type { Tenant } from '../tenants/tenant.js';
@@ -24,18 +25,19 @@ export async function readText(tenant: Tenant, textId: string): Promise<Reading>
   if (text.sealedBody === null) return text.reading as unknown as Reading;
 
   const settings = await readSmsSettings(tenant.db);
-  if (!isNetworkNumber(text.recipient, settings)) return ignore(tenant, text, "not sent to the network's number");
+  if (!isNetworkNumber(text.recipient, settings))
+    return ignore(tenant, text, "not sent to the network's number");
   const member = await findPhoneOwner(tenant, text.sender);
   if (!member) return ignore(tenant, text, 'the sender is not a member');
   if (!member.smsEnabled) return ignore(tenant, text, "the sender's SMS channel is off");
 
   const parsed = parseText(tenant.vault.open(text.sealedBody).toString(), settings);
   const decide = await plan(tenant, settings, text, member, parsed);
-  return inExchange({ tenant, settings, textId, memberId: member.id }, async (exchange) => {
-    // An attempt that had timed out may have finished meanwhile.
-    const { reading } = await exchange.db.inboundText.findUniqueOrThrow({ where: { id: textId } });
-    return (reading as Reading | null) ?? keep(exchange.db, textId, await decide(exchange));
-  });
+  const reading = await inExchange({ tenant, settings, textId, memberId: member.id }, async (exchange) =>
+    keep(exchange.db, textId, await decide(exchange)),
+  );
+  if (reading.status === 'refused') wakeRelay(tenant);
+  return reading;
 }
 
 /** Does the slow work, hashing above all, before the member's turn is taken, and returns what is left. */
@@ -58,7 +60,12 @@ async function plan(
     const verdict = pin ? await countGuess(exchange.db, pin) : 'valid';
     if (verdict !== 'valid') return refuse(exchange, pinFault(verdict));
     if ('fault' in prepared) return refuse(exchange, prepared.fault);
-    return { status: 'accepted', memberId: member.id, operation: prepared, needsKey: needsKey(prepared, settings) };
+    return {
+      status: 'accepted',
+      memberId: member.id,
+      operation: prepared,
+      needsKey: needsKey(prepared, settings),
+    };
   };
 }
 
@@ -68,6 +75,11 @@ function ignore(tenant: Tenant, text: InboundText, reason: string): Promise<Read
 }
 
 async function keep(db: Db, id: string, reading: Reading): Promise<Reading> {
-  await db.inboundText.updateMany({ where: { id }, data: { reading: reading as object, sealedBody: null } });
+  const { count } = await db.inboundText.updateMany({
+    where: { id, sealedBody: { not: null } },
+    data: { reading: reading as unknown as Prisma.InputJsonObject, sealedBody: null },
+  });
+  // An attempt that had timed out got there first. This one rolls back, and its retry finds that reading.
+  if (count === 0) throw new Error(`Text ${id} was read twice at once`);
   return reading;
 }

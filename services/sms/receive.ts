@@ -42,9 +42,15 @@ export async function receiveText(
     return { textId, duplicate: false };
   }
 
-  const first = await tenant.db.inboundText.findUniqueOrThrow({ where: { driver_gatewayId: { driver, gatewayId } } });
+  const first = await tenant.db.inboundText.findUniqueOrThrow({
+    where: { driver_gatewayId: { driver, gatewayId } },
+  });
   if (first.fingerprint !== fingerprint) {
-    throw fieldError('KEY_REUSED', 'id', 'was first used with a different message, so this one was not stored');
+    throw fieldError(
+      'KEY_REUSED',
+      'id',
+      'was first used with a different message, so this one was not stored',
+    );
   }
   return { textId: first.id, duplicate: true };
 }

@@ -23,7 +23,11 @@ async function countFault({ db, settings, memberId }: Exchange): Promise<number>
   await db.smsFaultWindow.deleteMany({ where: { memberId, endsAt: { lte: now } } });
   const { faults } = await db.smsFaultWindow.upsert({
     where: { memberId },
-    create: { memberId, faults: 1, endsAt: new Date(now.getTime() + settings.control.timeoutInSeconds * 1000) },
+    create: {
+      memberId,
+      faults: 1,
+      endsAt: new Date(now.getTime() + settings.control.timeoutInSeconds * 1000),
+    },
     update: { faults: { increment: 1 } },
   });
   return faults;

@@ -1,5 +1,5 @@
+import { v7 as uuidv7 } from 'uuid';
 import { type Message, render } from '../../domain/sms/messages.js';
-import { emit } from '../events/outbox.js';
 import type { Exchange } from './exchange.js';
 
 export interface Reply {
@@ -9,27 +9,28 @@ export interface Reply {
   message: Message;
 }
 
-/** Queues each reply once. A member with no phone, or with SMS switched off, gets none. */
-export async function queueReplies({ tenant, db, settings, textId }: Exchange, replies: Reply[]): Promise<void> {
-  const reachable = await db.member.findMany({
-    where: { id: { in: replies.map((reply) => reply.memberId) }, smsEnabled: true },
-    select: { id: true, phone: true },
-  });
-  const data = replies.flatMap(({ memberId, purpose, message }) => {
-    const recipient = reachable.find((member) => member.id === memberId)?.phone;
-    if (!recipient) return [];
-    return {
-      key: `${textId}:${purpose}`,
-      type: message.key,
-      driver: settings.driver,
-      sender: settings.number,
-      recipient,
-      sealedBody: tenant.vault.seal(render(message)),
-    };
-  });
-  const queued = await db.outboundText.createManyAndReturn({ data, skipDuplicates: true, select: { id: true } });
-  await emit(
-    db,
-    queued.map(({ id }) => ({ type: 'sms.queued', payload: { textId: id } })),
-  );
+/**
+ * Queues each reply once, with its outbox event, in one statement. Call `wakeRelay` when that has committed.
+ * A member with no phone, or with SMS switched off, is sent nothing.
+ */
+export async function queueReplies(
+  { tenant, db, settings, textId }: Omit<Exchange, 'memberId'>,
+  replies: Reply[],
+): Promise<void> {
+  const texts = replies.map(({ memberId, purpose, message }) => ({
+    id: uuidv7(),
+    key: `${textId}:${purpose}`,
+    type: message.key,
+    member_id: memberId,
+    sealed_body: tenant.vault.seal(render(message)).toString('base64'),
+  }));
+  await db.$executeRaw`
+    WITH queued AS (
+      INSERT INTO outbound_texts (id, key, type, driver, sender, recipient, sealed_body)
+      SELECT t.id, t.key, t.type, ${settings.driver}, ${settings.number}, m.phone, decode(t.sealed_body, 'base64')
+      FROM json_to_recordset(${JSON.stringify(texts)}::json) t (id uuid, key text, type text, member_id uuid, sealed_body text),
+        LATERAL (SELECT phone FROM members WHERE id = t.member_id AND phone IS NOT NULL AND sms_enabled LIMIT 1) m
+      ON CONFLICT (key) DO NOTHING RETURNING id
+    )
+    INSERT INTO outbox_events (type, payload) SELECT 'sms.queued', jsonb_build_object('textId', id) FROM queued`;
 }

@@ -8,7 +8,10 @@ import { recordChange } from '../audit/record.js';
 export async function readSmsSettings(db: Db): Promise<SmsSettings> {
   const row = await db.smsSettings.findFirst();
   if (!row) {
-    throw new DomainError('SMS_NOT_SET_UP', 'This network has no SMS number. Set one with PUT /v1/sms/settings.');
+    throw new DomainError(
+      'SMS_NOT_SET_UP',
+      'This network has no SMS number. Set one with PUT /v1/sms/settings.',
+    );
   }
   return smsSettings.parse(row.settings);
 }

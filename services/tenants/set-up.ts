@@ -17,7 +17,9 @@ export async function setUpTenant(tenant: Tenant): Promise<void> {
   });
 
   if (identity.id !== tenant.id) {
-    throw new OperatorError(`This database belongs to tenant ${identity.id}. Set DEFAULT_TENANT_ID to that id.`);
+    throw new OperatorError(
+      `This database belongs to tenant ${identity.id}. Set DEFAULT_TENANT_ID to that id.`,
+    );
   }
   if (identity.encryptionKeyId !== tenant.vault.keyId) {
     throw new OperatorError(

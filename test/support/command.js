@@ -48,7 +48,8 @@ export function launch(args, env = {}, nodeFlags = []) {
     },
     async printed(pattern) {
       while (!pattern.test(stdout)) {
-        if (finalStderr !== undefined) throw new Error(`tallystick ${args[0]} ended:\n${stdout}${finalStderr}`);
+        if (finalStderr !== undefined)
+          throw new Error(`tallystick ${args[0]} ended:\n${stdout}${finalStderr}`);
         await sleep(25);
       }
       return pattern.exec(stdout);

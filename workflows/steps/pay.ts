@@ -1,4 +1,4 @@
-import { ActivityFailure, proxyLocalActivities, sleep } from '@temporalio/workflow';
+import { isCancellation, proxyLocalActivities, sleep, TemporalFailure } from '@temporalio/workflow';
 import type { PaymentActivities } from '../../activities/payments.js';
 import {
   type Deferral,
@@ -17,13 +17,14 @@ const LONGEST_PAUSE_MS = 60_000;
 /**
  * The steps of every payment, from any door. Gives one result for each request, in order, and waits for no lock.
  * When a list meets an unexpected fault, it is halved until the payment at fault is alone.
+ * `summary` labels the step in the Temporal Web UI.
  */
-export async function pay(list: PaymentList): Promise<(SettledOutcome | Deferral)[]> {
+export async function pay(list: PaymentList, summary?: string): Promise<(SettledOutcome | Deferral)[]> {
   const { requests } = list;
   try {
-    return await postPayments.executeWithOptions({ summary: describePayments(requests) }, [list]);
+    return await postPayments.executeWithOptions({ summary }, [list]);
   } catch (error) {
-    if (!(error instanceof ActivityFailure)) throw error;
+    if (!isActivityFault(error)) throw error;
     if (requests.length <= 1) return abandon(list);
 
     const middle = Math.ceil(requests.length / 2);
@@ -35,7 +36,7 @@ export async function pay(list: PaymentList): Promise<(SettledOutcome | Deferral
 
 /** As `pay`, but tries the deferred ones again until all are settled. Outcomes come in order of settlement. */
 export async function payAndWait(list: PaymentList, pauseMs = FIRST_PAUSE_MS): Promise<SettledOutcome[]> {
-  const results = await pay(list);
+  const results = await pay(list, describePayments(list.requests));
   const settled = results.filter((result) => result.status !== 'deferred');
   if (settled.length === results.length) return settled;
 
@@ -60,7 +61,12 @@ async function abandon(list: PaymentList): Promise<(SettledOutcome | Deferral)[]
   try {
     return await abandonPayments(list);
   } catch (error) {
-    if (!(error instanceof ActivityFailure)) throw error;
+    if (!isActivityFault(error)) throw error;
     return list.requests.map(({ id }) => ({ id, status: 'deferred' }));
   }
+}
+
+/** A local activity's failure comes as it was thrown, with no `ActivityFailure` around it. */
+function isActivityFault(error: unknown): boolean {
+  return error instanceof TemporalFailure && !isCancellation(error);
 }

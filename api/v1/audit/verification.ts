@@ -6,7 +6,9 @@ export const verificationReply = z
   .object({
     isValid: z.boolean(),
     checked: z.object({ balances: z.int(), transactions: z.int(), entries: z.int(), auditEvents: z.int() }),
-    chainHead: z.object({ sequence: z.int(), hash: z.string() }).describe('The last link of the chain that holds.'),
+    chainHead: z
+      .object({ sequence: z.int(), hash: z.string() })
+      .describe('The last link of the chain that holds.'),
     faults: z.array(z.string()),
   })
   .meta({ id: 'Verification' });

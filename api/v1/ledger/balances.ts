@@ -78,7 +78,8 @@ async function listBalances(
 ): Promise<z.input<typeof balanceList>> {
   await requireLedger(tenant, { organizationId, ledgerId });
   const account = await accountByAlias(tenant, ledgerId, alias);
-  const format = (amount: { toFixed: () => string }): string => formatShortAmount(amount.toFixed(), account.asset.scale);
+  const format = (amount: { toFixed: () => string }): string =>
+    formatShortAmount(amount.toFixed(), account.asset.scale);
 
   const items = account.balances.slice(0, limit).map((balance) => ({
     ...toEntityReply(balance),

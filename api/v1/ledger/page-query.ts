@@ -22,13 +22,20 @@ export const pageQuery = z.looseObject({
   sort_order: z
     .string()
     .toLowerCase()
-    .refine((order) => order === 'asc' || order === 'desc', failsAs('INVALID_SORT_ORDER', 'must be asc or desc'))
+    .refine(
+      (order) => order === 'asc' || order === 'desc',
+      failsAs('INVALID_SORT_ORDER', 'must be asc or desc'),
+    )
     .default('asc'),
   start_date: dayOrMoment.optional(),
   end_date: dayOrMoment.optional(),
 });
 
-export const PAGE_ERRORS: ErrorKind[] = ['PAGE_LIMIT_TOO_HIGH', 'INVALID_SORT_ORDER', 'INCOMPLETE_DATE_RANGE'];
+export const PAGE_ERRORS: ErrorKind[] = [
+  'PAGE_LIMIT_TOO_HIGH',
+  'INVALID_SORT_ORDER',
+  'INCOMPLETE_DATE_RANGE',
+];
 
 export function pageOf<Item extends z.ZodType>(
   item: Item,
@@ -48,7 +55,8 @@ export function toPageQuery(query: z.output<typeof pageQuery>): PageQuery {
 
 function readDates(start: string | undefined, end: string | undefined): PageQuery['createdBetween'] {
   if (start === undefined && end === undefined) return undefined;
-  if (start === undefined) throw fieldError('INCOMPLETE_DATE_RANGE', 'start_date', 'is required with end_date');
+  if (start === undefined)
+    throw fieldError('INCOMPLETE_DATE_RANGE', 'start_date', 'is required with end_date');
   if (end === undefined) throw fieldError('INCOMPLETE_DATE_RANGE', 'end_date', 'is required with start_date');
 
   const range = { from: new Date(start), to: new Date(end.includes('T') ? end : `${end}T23:59:59.999Z`) };
@@ -59,7 +67,8 @@ function readDates(start: string | undefined, end: string | undefined): PageQuer
 function readMetadataFilter(query: Record<string, unknown>): PageQuery['metadata'] {
   const [name, second] = Object.keys(query).filter((key) => key.startsWith(METADATA_PREFIX));
   if (name === undefined) return undefined;
-  if (second !== undefined) throw fieldError('INVALID_QUERY_PARAMETER', second, 'is a second metadata filter');
+  if (second !== undefined)
+    throw fieldError('INVALID_QUERY_PARAMETER', second, 'is a second metadata filter');
 
   const value = query[name];
   if (typeof value !== 'string' || !isStorable(name + value)) {

@@ -21,7 +21,9 @@ const leg = z
     accountAlias: text(100).min(1),
     balanceKey: optional(text(100).min(1)),
     amount: optional(z.strictObject({ asset: optional(asset), value: decimal })),
-    share: optional(z.strictObject({ percentage: percentage.min(1), percentageOfPercentage: optional(percentage) })),
+    share: optional(
+      z.strictObject({ percentage: percentage.min(1), percentageOfPercentage: optional(percentage) }),
+    ),
     remaining: optional(text(100).min(1)),
     chartOfAccounts: optional(text(256)),
     ...labels,
@@ -38,7 +40,9 @@ export const transactionBody = z
       source: z.strictObject({ from: legs }),
       distribute: z.strictObject({ to: legs }),
     }),
-    pending: optional(z.boolean()).describe('Hold the funds until the transaction is committed or cancelled.'),
+    pending: optional(z.boolean()).describe(
+      'Hold the funds until the transaction is committed or cancelled.',
+    ),
     transactionDate: optional(timestamp).describe('Backdates the transaction.'),
     code: optional(text(100)),
     chartOfAccountsGroupName: optional(text(256)),

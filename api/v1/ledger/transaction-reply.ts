@@ -60,12 +60,21 @@ export function toTransactionReply(transaction: TransactionRecord): TransactionR
 }
 
 /** The transaction as one payment left it, so that a repeat gets the first answer whatever has happened since. */
-export function toStepReply(transaction: TransactionRecord, paymentId: string, status: string): TransactionReply {
+export function toStepReply(
+  transaction: TransactionRecord,
+  paymentId: string,
+  status: string,
+): TransactionReply {
   const entries = transaction.entries.filter((entry) => entry.paymentId === paymentId);
   return toReply(transaction, entries, status, entries[0]?.createdAt ?? transaction.updatedAt);
 }
 
-function toReply(transaction: TransactionRecord, entries: EntryRecord[], status: string, updatedAt: string): TransactionReply {
+function toReply(
+  transaction: TransactionRecord,
+  entries: EntryRecord[],
+  status: string,
+  updatedAt: string,
+): TransactionReply {
   return {
     id: transaction.id,
     number: transaction.number,
@@ -89,7 +98,11 @@ function toReply(transaction: TransactionRecord, entries: EntryRecord[], status:
   };
 }
 
-function toOperationReply(transaction: TransactionRecord, entry: EntryRecord, status: string): z.input<typeof operationReply> {
+function toOperationReply(
+  transaction: TransactionRecord,
+  entry: EntryRecord,
+  status: string,
+): z.input<typeof operationReply> {
   const { scale } = transaction;
   const available = BigInt(entry.availableAfter);
   const onHold = BigInt(entry.onHoldAfter);
@@ -124,7 +137,12 @@ function toOperationReply(transaction: TransactionRecord, entry: EntryRecord, st
   };
 }
 
-function toBalanceState(available: bigint, onHold: bigint, version: number, scale: number): z.input<typeof balanceState> {
+function toBalanceState(
+  available: bigint,
+  onHold: bigint,
+  version: number,
+  scale: number,
+): z.input<typeof balanceState> {
   return {
     available: formatShortAmount(available, scale),
     onHold: formatShortAmount(onHold, scale),

@@ -25,12 +25,20 @@ const paymentHeaders = z.object({
   'x-idempotency': text(255)
     .min(1)
     .optional()
-    .describe('A repeat with this key gets the first answer, for ever. Without one, each request is a new payment.'),
+    .describe(
+      'A repeat with this key gets the first answer, for ever. Without one, each request is a new payment.',
+    ),
 });
 
 const paymentResponses = {
-  201: { description: 'Done. `X-Idempotency-Replayed` says whether it was done before.', schema: transactionReply },
-  202: { description: 'Accepted and not yet done. It will be, once: ask at `location`.', schema: pendingReply },
+  201: {
+    description: 'Done. `X-Idempotency-Replayed` says whether it was done before.',
+    schema: transactionReply,
+  },
+  202: {
+    description: 'Accepted and not yet done. It will be, once: ask at `location`.',
+    schema: pendingReply,
+  },
 };
 
 const PAYMENT_ERRORS = [...LEDGER_ERRORS, ...DECLINE_REASONS, 'OVERLOADED' as const];
@@ -101,7 +109,13 @@ async function pay(
   const { tenant, actor, params, headers, logFields } = input;
   const { ledgerId } = params;
   const key = headers['x-idempotency'];
-  const request = newPaymentRequest({ key: key && `${ledgerId}:${key}`, ledgerId, channel: 'api', actor, instruction });
+  const request = newPaymentRequest({
+    key: key && `${ledgerId}:${key}`,
+    ledgerId,
+    channel: 'api',
+    actor,
+    instruction,
+  });
   logFields.paymentId = request.id;
 
   const answer = await gatherer.submit(tenant, request);

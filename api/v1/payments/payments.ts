@@ -27,7 +27,9 @@ export const paymentRoutes: Route[] = [
     permission: 'ledger:read',
     request: {
       params: z.object({ paymentId: id }),
-      query: z.object({ run: id.optional().describe('From the address in a 202. Needed only while it is pending.') }),
+      query: z.object({
+        run: id.optional().describe('From the address in a 202. Needed only while it is pending.'),
+      }),
     },
     responses: { 200: { description: 'The payment', schema: paymentReply } },
     errors: ['PAYMENT_NOT_FOUND'],

@@ -13,5 +13,9 @@ export function toPendingReply({ id, status, workflowId }: PendingOutcome): {
   body: z.input<typeof pendingReply>;
 } {
   const location = `/v1/payments/${id}?run=${partsOf(workflowId).id ?? ''}`;
-  return { status: 202, headers: { Location: location, 'Retry-After': '1' }, body: { id, status, workflowId, location } };
+  return {
+    status: 202,
+    headers: { Location: location, 'Retry-After': '1' },
+    body: { id, status, workflowId, location },
+  };
 }

@@ -16,7 +16,9 @@ const arrivingText = z
     from: phone,
     to: phone,
     text: z.string().max(MAX_TEXT_LENGTH),
-    id: optional(text(128).min(1)).describe("The gateway's message id. A message runs once, however often it is sent."),
+    id: optional(text(128).min(1)).describe(
+      "The gateway's message id. A message runs once, however often it is sent.",
+    ),
   })
   .meta({ example: { from: '098654321', to: '9999', text: 'pay 7410 099123456 25' } });
 
@@ -43,7 +45,8 @@ export const simulatorRoutes: Route[] = [
     path: '/v1/sms/simulator',
     tag: 'SMS',
     summary: 'Send a text from a simulated phone',
-    description: "As with a real gateway, a text from a stranger or to another number is accepted, then ignored.",
+    description:
+      'As with a real gateway, a text from a stranger or to another number is accepted, then ignored.',
     permission: 'sms:simulate',
     request: { body: arrivingText },
     responses: { 202: { description: 'Stored. Its workflow will start.', schema: acceptedText } },
@@ -69,7 +72,12 @@ export const simulatorRoutes: Route[] = [
     errors: ['SMS_NOT_SET_UP'],
     async handle({ tenant, query }) {
       const texts = await readSimulatedPhone(tenant, query.phone);
-      const items = texts.map(({ from, text, sentAt }) => ({ from, to: query.phone, text, sentAt: sentAt.toISOString() }));
+      const items = texts.map(({ from, text, sentAt }) => ({
+        from,
+        to: query.phone,
+        text,
+        sentAt: sentAt.toISOString(),
+      }));
       return { status: 200, body: { items } };
     },
   }),

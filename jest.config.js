@@ -1,0 +1,12 @@
+export default {
+  roots: ['<rootDir>/test'],
+  testPathIgnorePatterns: ['/test/interop/'],
+  extensionsToTreatAsEsm: ['.ts'],
+  moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
+  transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2023', parser: { syntax: 'typescript' } } }] },
+  globalSetup: '<rootDir>/test/support/start-servers.js',
+  globalTeardown: '<rootDir>/test/support/stop-servers.js',
+  testTimeout: 90_000,
+  // Most files run a whole Tallystick process, and they all share one PostgreSQL and one Temporal.
+  maxWorkers: 2,
+};

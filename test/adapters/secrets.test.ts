@@ -1,0 +1,53 @@
+import { randomBytes } from 'node:crypto';
+import { PassThrough } from 'node:stream';
+import { expect, test } from '@jest/globals';
+import { createCaches } from '../../adapters/cache/tenant-cache.js';
+import { createLogger } from '../../adapters/logging/logger.js';
+import { createVault } from '../../adapters/secrets/vault.js';
+
+const key = randomBytes(32);
+const vault = createVault(key, 'tenant a');
+
+test('a vault opens what it sealed, and seals the same text differently each time', () => {
+  const sealed = vault.seal('pay 7410');
+  expect(vault.open(sealed).toString()).toBe('pay 7410');
+  expect(sealed.includes('7410')).toBe(false);
+  expect(vault.seal('pay 7410')).not.toEqual(sealed);
+});
+
+test('a vault refuses altered bytes, another purpose and another key', () => {
+  const sealed = vault.seal('pay 7410');
+  expect(() => createVault(key, 'tenant b').open(sealed)).toThrow(/authenticate/);
+  expect(() => createVault(randomBytes(32), 'tenant a').open(sealed)).toThrow(/another encryption key/);
+  sealed[20] ^= 1;
+  expect(() => vault.open(sealed)).toThrow(/authenticate/);
+});
+
+test.each(['json', 'text'])('the %s log redacts secrets at any depth', (format) => {
+  const stream = new PassThrough();
+  const error = Object.assign(new Error('no way to postgres://me:s3cret@db/x'), {
+    detail: 'Key (pin)=(s3cret)',
+  });
+  createLogger({ level: 'info', format, stream })
+    .child({ tenantId: 'a-tenant' })
+    .info('Hello', {
+      pin: 's3cret',
+      request: { headers: [{ 'x-api-key': 's3cret' }], text: 's3cret' },
+      error,
+      count: 1n,
+    });
+
+  const line = stream.read().toString();
+  expect(line).not.toContain('s3cret');
+  expect(line).toMatch(/Hello.*a-tenant.*postgres:\/\/me:\[redacted\]@db/);
+});
+
+test('tenants do not share cache entries, and a miss is not kept', async () => {
+  const cacheFor = createCaches();
+  expect(await cacheFor('a').remember('ledger', async () => ({ owner: 'a' }))).toEqual({ owner: 'a' });
+  expect(await cacheFor('b').remember('ledger', async () => null)).toBeUndefined();
+  expect(await cacheFor('b').remember('ledger', async () => ({ owner: 'b' }))).toEqual({ owner: 'b' });
+  expect(await cacheFor('a').remember('ledger', async () => ({ owner: 'never loaded' }))).toEqual({
+    owner: 'a',
+  });
+});

@@ -1,0 +1,171 @@
+import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
+import { transfer } from '../support/books.js';
+import { eventually } from '../support/eventually.js';
+import { PIN, startNetwork } from '../support/network.js';
+
+let network, api;
+beforeAll(async () => {
+  network = await startNetwork();
+  api = network.api;
+});
+afterAll(async () => {
+  await network.expectSound().finally(network.close);
+});
+
+const available = async ({ alias }) => (await network.balance(alias)).available;
+const reply = async (member, text) => (await network.ask(member, text)).reply;
+
+describe('pay', () => {
+  test('c1 pays c2 once, though the text arrives five times at once, and both get a receipt', async () => {
+    const sent = await Promise.all(
+      [1, 2, 3, 4, 5].map(() => api.send('098654321', 'pay 7410 099123456 25', 'A1')),
+    );
+    expect(sent.map(({ status }) => status)).toEqual([202, 202, 202, 202, 202]);
+    expect(sent.filter(({ body }) => !body.duplicate)).toHaveLength(1);
+
+    const { workflowId } = sent[0].body;
+    const { paymentId } = await network.result(workflowId);
+    await network.allSent();
+    expect(await api.inbox('098654321')).toEqual([
+      'You paid 25.00 UNITS to c2. Transaction 2. Available: 975.00 UNITS.',
+    ]);
+    expect((await api.get('/v1/sms/simulator?phone=099123456')).body.items).toEqual([
+      {
+        from: '9999',
+        to: '099123456',
+        text: 'You received 25.00 UNITS from c1. Transaction 2. Available: 25.00 UNITS.',
+        sentAt: expect.any(String),
+      },
+    ]);
+    expect([await available({ alias: '@c1' }), await available({ alias: '@c2' })]).toEqual([97_500, 2500]);
+
+    for (const search of [`TransactionNumber = '2'`, `PaymentIds = '${paymentId}'`, `Outcome = 'posted'`]) {
+      await eventually(async () => {
+        const found = [];
+        const query = `TenantId = '${network.tenant.id}' AND ${search}`;
+        for await (const run of network.temporal.workflow.list({ query })) found.push(run.workflowId);
+        expect(found).toEqual([workflowId]);
+      });
+    }
+    await network.keepHistory('sms-pay', workflowId);
+  });
+
+  test('the same text under two ids is two payments, with phones in any usual form', async () => {
+    const [payer, payee] = [await network.addMember({ funds: 1000 }), await network.addMember()];
+    const international = ({ phone }) => `+598${phone.slice(1)}`;
+    await api.send(international(payer), ` Pay  ${PIN} ${international(payee)} 1,50 units `);
+    await api.send(international(payer), ` Pay  ${PIN} ${international(payee)} 1,50 units `);
+    await api.received(international(payee), 2);
+    expect(await available(payee)).toBe(300);
+  });
+
+  test('a credit limit counts as available', async () => {
+    const [payer, payee] = [await network.addMember({ creditLimit: '5000' }), await network.addMember()];
+    expect(await reply(payer, `pay ${PIN} ${payee.phone} 20`)).toMatch(
+      /^You paid 20.00 UNITS .* Available: 30.00 UNITS.$/,
+    );
+    expect(await available(payer)).toBe(-2000);
+  });
+
+  test.each([
+    ['PAYEE 10.01', /^Not enough funds to pay 10.01 UNITS to m\d+. Nothing was paid.$/],
+    ['PAYEE 5.01', /^m\d+ would pass their upper limit with 5.01 UNITS/],
+    ['PAYEE 1,000', /^Invalid amount. Use digits, above zero, with at most 2 decimals/],
+    ['PAYEE -1', /^Invalid amount/],
+    ['PAYEE 0', /^Invalid amount/],
+    ['PAYEE 1 euros', /^Unknown currency. You can use: UNITS.$/],
+    ['099999999 1', /^No member has that phone number/],
+    ['a\0b 1', /^No member has that phone number/],
+    ['PAYER 1', /^You cannot pay yourself/],
+    ['PAYEE', /^Invalid message format. To pay, send: pay PIN phone amount/],
+  ])('pay PIN %j is explained to the payer alone, and moves nothing', async (words, explanation) => {
+    const [payer, payee] = [
+      await network.addMember({ funds: 1000 }),
+      await network.addMember({ upperLimit: '500' }),
+    ];
+    const asked = await network.ask(
+      payer,
+      `pay ${PIN} ${words.replace('PAYEE', payee.phone).replace('PAYER', payer.phone)}`,
+    );
+    expect(asked.reply).toMatch(explanation);
+    await network.allSent();
+    expect([await available(payer), await api.inbox(payee.phone)]).toEqual([1000, []]);
+    await network.keepHistory(`sms-${(await network.result(asked.workflowId)).outcome}`, asked.workflowId);
+  });
+
+  test('a payee with SMS switched off is paid and not texted, and their own texts are ignored', async () => {
+    const [payer, payee] = [await network.addMember({ funds: 1000 }), await network.addMember()];
+    await network.sql('UPDATE members SET sms_enabled = false WHERE id = $1', [payee.id]);
+    expect(await reply(payer, `pay ${PIN} ${payee.phone} 1`)).toMatch(/^You paid/);
+    expect(await network.result((await api.send(payee.phone, 'help')).body.workflowId)).toMatchObject({
+      outcome: 'ignored',
+    });
+    await network.allSent();
+    expect([await available(payee), await api.inbox(payee.phone)]).toEqual([100, []]);
+  });
+
+  test.each([
+    ['a stranger', '094000000', '9999', /not a member/],
+    ["a carrier's name", 'ANTEL', '9999', /not a member/],
+    ['a member, to another number', '098654321', '2222', /network's number/],
+  ])('a text from %s is logged and gets no answer', async (_who, from, to, reason) => {
+    const before = await api.inbox(from);
+    const { body } = await api.post('/v1/sms/simulator', { from, to, text: 'pay 7410 099123456 1' });
+    expect(await network.result(body.workflowId)).toEqual({
+      outcome: 'ignored',
+      reason: expect.stringMatching(reason),
+    });
+    await network.allSent();
+    expect(await api.inbox(from)).toEqual(before);
+    expect(network.server.stderr()).toMatch(reason);
+    await network.keepHistory('sms-ignored', body.workflowId);
+  });
+});
+
+describe('acinfo', () => {
+  test('gives the balance and pages of payments, newest first', async () => {
+    const [member, other] = [await network.addMember(), await network.addMember({ funds: 10_000 })];
+    expect(await reply(member, `acinfo ${PIN}`)).toBe('Available: 0.00 UNITS. No payments yet.');
+
+    const date = '2026-03-01T12:00:00.000Z';
+    const [pays, isPaid] = [
+      (n) => transfer(member.alias, other.alias, n, { date }),
+      (n) => transfer(other.alias, member.alias, n, { date }),
+    ];
+    await network.post(isPaid(5000), pays(125), isPaid(1), pays(700));
+    const { reply: first, workflowId } = await network.ask(member, `acinfo ${PIN}`);
+    const lines = ['-7.00', '+0.01', '-1.25'].map((amount) => `2026-03-01 ${amount} ${other.name}`);
+    expect(first).toBe(['Available: 41.76 UNITS.', ...lines].join('\n'));
+    expect(await reply(member, `accountinfo ${PIN} 2 units`)).toBe(
+      `Available: 41.76 UNITS.\n2026-03-01 +50.00 ${other.name}`,
+    );
+    expect(await reply(member, `acinfo ${PIN} 3`)).toBe('Available: 41.76 UNITS. No payments on page 3.');
+    await network.keepHistory('sms-answered', workflowId);
+  });
+});
+
+test.each([
+  ['help', 'Commands: pay, acinfo, confirm, help. To learn one, send help and its name, such as: help pay'],
+  ['HELP payment', 'To pay, send: pay PIN phone amount [currency]'],
+  ['help confirm', 'To agree with the key that we texted you, send: confirm PIN key'],
+  ['good day', 'Unknown command. Send help followed by one of: pay, acinfo, confirm, help.'],
+  ['', 'Unknown command. Send help followed by one of: pay, acinfo, confirm, help.'],
+])('%j is answered without a PIN', async (text, expected) => {
+  expect(await reply(await network.addMember(), text)).toBe(expected);
+});
+
+test('the simulator names a missing field, and the settings a wrong one', async () => {
+  expect((await api.post('/v1/sms/simulator', { from: '098654321', text: 'help' })).body.fields).toEqual({
+    to: 'is required',
+  });
+  expect((await api.get('/v1/sms/simulator')).body.fields).toEqual({ phone: 'is required' });
+
+  const { body: settings } = await api.get('/v1/sms/settings');
+  const refusal = async (change) =>
+    Object.keys((await api.call('PUT', '/v1/sms/settings', { ...settings, ...change })).body.fields);
+  expect(await refusal({ country: 'Uruguay' })).toEqual(['country']);
+  expect(await refusal({ defaultCurrency: 'EUR' })).toEqual(['defaultCurrency']);
+  expect(await refusal({ commands: { performPayment: { confirmFrom: '1,5' } } })).toEqual([
+    'commands.performPayment.confirmFrom',
+  ]);
+});
