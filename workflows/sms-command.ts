@@ -1,5 +1,6 @@
 import { CancellationScope, proxyLocalActivities, upsertSearchAttributes } from '@temporalio/workflow';
 import type { SmsActivities } from '../activities/sms.js';
+import { describePayments } from '../domain/payments/payment.js';
 import type { AcceptedText, PayOperation, TextRef } from '../domain/sms/operation.js';
 import { UNTIL_DONE } from '../temporal-config/retries.js';
 import { listingPayments, OUTCOME, TRANSACTION_NUMBER } from '../temporal-config/search-attributes.js';
@@ -11,6 +12,8 @@ const { readText, answerQuestion, sendReceipts } = proxyLocalActivities<SmsActiv
 export interface SmsResult {
   outcome: string;
   reason?: string;
+  /** What was asked, in a line for the operator. */
+  payment?: string;
   paymentId?: string;
   transactionNumber?: string;
 }
@@ -50,6 +53,11 @@ async function carryOut(text: TextRef, { memberId, operation }: AcceptedText): P
 async function performPayment(text: TextRef, operation: PayOperation): Promise<SmsResult> {
   const outcome = await payOne(text.tenantId, operation.payment);
   const { transactionNumber } = await sendReceipts({ ...text, operation, outcome });
-  const reason = outcome.status === 'declined' ? outcome.decline.reason : undefined;
-  return { outcome: outcome.status, reason, paymentId: outcome.id, transactionNumber };
+  return {
+    outcome: outcome.status,
+    reason: outcome.status === 'declined' ? outcome.decline.reason : undefined,
+    payment: describePayments([operation.payment]),
+    paymentId: outcome.id,
+    transactionNumber,
+  };
 }

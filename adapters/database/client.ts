@@ -24,7 +24,8 @@ export function openDatabase(url: string, maxConnections: number, log: Logger): 
     idleTimeoutMillis: 5 * 60_000,
     keepAlive: true,
     // Prisma reads and writes times as if the session were in UTC.
-    options: '-c timezone=UTC',
+    // eslint-disable-next-line @typescript-eslint/no-misused-promises -- the pool awaits it, whatever its types say
+    onConnect: (client) => client.query(`SET timezone = 'UTC'`),
   });
   pool.on('error', (error) => log.warn('Lost an idle database connection', { error }));
   // A connection that breaks while it is lent out fails its next query. Unheard, it would end the process.

@@ -25,7 +25,7 @@ export async function migrate(pool: pg.Pool, folder = join(PACKAGE_ROOT, 'prisma
 
   return inTransaction(pool, async (client) => {
     await client.query(`SELECT pg_advisory_xact_lock(hashtext('migrate ' || current_schema()))`);
-    const applied = await readApplied(client);
+    const applied = await readApplied(client).catch(failedAt('Reading schema_migrations'));
     refuseForeignHistory(applied, migrations);
 
     const due = [...migrations, ...routines].filter((script) => applied.get(script.name) !== script.checksum);
@@ -72,16 +72,16 @@ function refuseForeignHistory(applied: Applied, migrations: Script[]): void {
 }
 
 async function apply(client: pg.PoolClient, { name, sql, checksum }: Script): Promise<void> {
-  try {
-    await client.query(sql);
-  } catch (cause) {
-    throw new OperatorError(`${name} failed, so nothing was migrated: ${(cause as Error).message}`, {
-      cause,
-    });
-  }
+  await client.query(sql).catch(failedAt(name));
   await client.query(
     `INSERT INTO schema_migrations (name, checksum) VALUES ($1, $2)
      ON CONFLICT (name) DO UPDATE SET checksum = $2, applied_at = now()`,
     [name, checksum],
   );
+}
+
+function failedAt(step: string): (cause: Error) => never {
+  return (cause) => {
+    throw new OperatorError(`${step} failed, so nothing was migrated: ${cause.message}`, { cause });
+  };
 }

@@ -1,12 +1,6 @@
 import { isCancellation, proxyLocalActivities, sleep, TemporalFailure } from '@temporalio/workflow';
 import type { PaymentActivities } from '../../activities/payments.js';
-import {
-  type Deferral,
-  describePayments,
-  type PaymentList,
-  type PaymentRequest,
-  type SettledOutcome,
-} from '../../domain/payments/payment.js';
+import type { Deferral, PaymentList, PaymentRequest, SettledOutcome } from '../../domain/payments/payment.js';
 import { UNTIL_DONE_OR_FAULT } from '../../temporal-config/retries.js';
 
 const { postPayments, abandonPayments } = proxyLocalActivities<PaymentActivities>(UNTIL_DONE_OR_FAULT);
@@ -15,14 +9,14 @@ const FIRST_PAUSE_MS = 500;
 const LONGEST_PAUSE_MS = 60_000;
 
 /**
- * The steps of every payment, from any door. Gives one result for each request, in order, and waits for no lock.
+ * The steps of every payment, from any door. Gives one result for each request, in order.
+ * A payment that would hold up the others is deferred.
  * When a list meets an unexpected fault, it is halved until the payment at fault is alone.
- * `summary` labels the step in the Temporal Web UI.
  */
-export async function pay(list: PaymentList, summary?: string): Promise<(SettledOutcome | Deferral)[]> {
+export async function pay(list: PaymentList): Promise<(SettledOutcome | Deferral)[]> {
   const { requests } = list;
   try {
-    return await postPayments.executeWithOptions({ summary }, [list]);
+    return await postPayments(list);
   } catch (error) {
     if (!isActivityFault(error)) throw error;
     if (requests.length <= 1) return abandon(list);
@@ -36,7 +30,7 @@ export async function pay(list: PaymentList, summary?: string): Promise<(Settled
 
 /** As `pay`, but tries the deferred ones again until all are settled. Outcomes come in order of settlement. */
 export async function payAndWait(list: PaymentList, pauseMs = FIRST_PAUSE_MS): Promise<SettledOutcome[]> {
-  const results = await pay(list, describePayments(list.requests));
+  const results = await pay(list);
   const settled = results.filter((result) => result.status !== 'deferred');
   if (settled.length === results.length) return settled;
 
