@@ -17,7 +17,7 @@ export function paymentActivities(tenants: TenantDirectory): PaymentActivities {
     }),
     abandonPayments: tenantActivity(tenants, (tenant, { requests }, workflowId) => {
       tenant.log.error('Declining after an unexpected fault', { paymentIds: requests.map(({ id }) => id) });
-      return declinePayments(tenant, requests, { reason: 'INTERNAL' }, workflowId);
+      return declinePayments(tenant, requests, { reason: 'PAYMENT_FAULT' }, workflowId);
     }),
   };
 }

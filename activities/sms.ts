@@ -1,3 +1,4 @@
+import { ApplicationFailure } from '@temporalio/activity';
 import type { SettledOutcome } from '../domain/payments/payment.js';
 import type {
   AcceptedText,
@@ -39,7 +40,14 @@ export function smsActivities(tenants: TenantDirectory): SmsActivities {
     issueKey: tenantActivity(tenants, (tenant, { textId, accepted }, workflowId) =>
       issueKey(tenant, textId, accepted, workflowId),
     ),
-    closeConfirmation: tenantActivity(tenants, (tenant, { textId }) => closeConfirmation(tenant, textId)),
+    closeConfirmation: tenantActivity(tenants, async (tenant, { textId }) => {
+      const verdict = await closeConfirmation(tenant, textId);
+      if (verdict !== 'undecided') return verdict;
+      throw ApplicationFailure.create({
+        message: 'A text that may be the reply is unread',
+        category: 'BENIGN',
+      });
+    }),
     answerQuestion: tenantActivity(tenants, (tenant, { textId, memberId, operation }) =>
       answerQuestion(tenant, textId, memberId, operation),
     ),

@@ -45,6 +45,7 @@ export const ERROR_TITLES = {
   TRANSACTION_NOT_PENDING: 'Transaction not pending',
 
   KEY_REUSED: 'Idempotency key reused',
+  PAYMENT_FAULT: 'Payment stopped by a fault',
   OVERLOADED: 'Too many payments waiting',
   UNAVAILABLE: 'Service unavailable',
   INTERNAL: 'Internal error',

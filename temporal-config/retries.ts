@@ -8,18 +8,21 @@ export const FAILURE = {
   fault: 'Fault',
 } as const;
 
-/** For a step that must happen. It outlasts an outage, and a bug too: the fixed worker carries on. */
+/**
+ * For a step that must happen, through an outage or until a bug is fixed. Each long wait adds six events to the
+ * history, so at this interval Temporal's bound of 51,200 is reached after about eleven days.
+ */
 export const UNTIL_DONE: LocalActivityOptions = {
   startToCloseTimeout: '30 seconds',
-  retry: { initialInterval: '100 milliseconds', maximumInterval: '15 seconds' },
+  retry: { initialInterval: '100 milliseconds', maximumInterval: '2 minutes' },
   // Longer waits go to a server timer, which frees the worker's slot.
   localRetryThreshold: '5 seconds',
 };
 
-/** For a step whose workflow has an answer to a fault. An outage is still waited out. */
-export const UNTIL_DONE_OR_FAULT: LocalActivityOptions = {
+/** For a step whose workflow has an answer to a fault, and to an outage of more than ten minutes or so. */
+export const FOR_A_WHILE: LocalActivityOptions = {
   ...UNTIL_DONE,
-  retry: { ...UNTIL_DONE.retry, nonRetryableErrorTypes: [FAILURE.fault] },
+  retry: { ...UNTIL_DONE.retry, maximumAttempts: 16, nonRetryableErrorTypes: [FAILURE.fault] },
 };
 
 /** For handing messages to a gateway, which may be down for hours. */

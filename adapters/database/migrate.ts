@@ -10,10 +10,11 @@ interface Script {
   name: string;
   sql: string;
   checksum: string;
+  /** From a routine's first line, `-- Version 2`. A migration has none, and counts as 0. */
+  version: number;
 }
 
-/** Checksums by script name. */
-type Applied = Map<string, string>;
+type Applied = Map<string, Omit<Script, 'sql'>>;
 
 /**
  * Applies the migrations that the database lacks, then the routines that have changed, and returns their names.
@@ -28,7 +29,7 @@ export async function migrate(pool: pg.Pool, folder = join(PACKAGE_ROOT, 'prisma
     const applied = await readApplied(client).catch(failedAt('Reading schema_migrations'));
     refuseForeignHistory(applied, migrations);
 
-    const due = [...migrations, ...routines].filter((script) => applied.get(script.name) !== script.checksum);
+    const due = [...migrations, ...routines].filter((script) => isDue(script, applied));
     for (const script of due) await apply(client, script);
     return due.map((script) => script.name);
   });
@@ -40,7 +41,13 @@ async function readScripts(folder: string, kind: string): Promise<Script[]> {
     files.map(async (file) => {
       // A checkout's line ends must not change a checksum.
       const sql = (await readFile(join(folder, kind, file), 'utf8')).replaceAll('\r\n', '\n');
-      return { name: `${kind}/${file}`, sql, checksum: createHash('sha256').update(sql).digest('hex') };
+      const checksum = createHash('sha256').update(sql).digest('hex');
+      return {
+        name: `${kind}/${file}`,
+        sql,
+        checksum,
+        version: Number(/^-- Version (\d+)/.exec(sql)?.[1] ?? 0),
+      };
     }),
   );
 }
@@ -50,14 +57,23 @@ async function readApplied(client: pg.PoolClient): Promise<Applied> {
     CREATE TABLE IF NOT EXISTS schema_migrations (
       name text PRIMARY KEY,
       checksum text NOT NULL,
+      version integer NOT NULL,
       applied_at timestamptz NOT NULL DEFAULT now()
     )`);
-  const { rows } = await client.query<Omit<Script, 'sql'>>('SELECT name, checksum FROM schema_migrations');
-  return new Map(rows.map((row) => [row.name, row.checksum]));
+  const { rows } = await client.query<Omit<Script, 'sql'>>(
+    'SELECT name, checksum, version FROM schema_migrations',
+  );
+  return new Map(rows.map((row) => [row.name, row]));
+}
+
+/** An older process that restarts during an upgrade must not put its routines back under the newer ones. */
+function isDue({ name, checksum, version }: Script, applied: Applied): boolean {
+  const stored = applied.get(name);
+  return !stored || (stored.checksum !== checksum && stored.version <= version);
 }
 
 function refuseForeignHistory(applied: Applied, migrations: Script[]): void {
-  for (const [name, checksum] of applied) {
+  for (const [name, { checksum }] of applied) {
     if (!name.startsWith('migrations/')) continue;
     const ours = migrations.find((migration) => migration.name === name);
     if (!ours) {
@@ -71,12 +87,12 @@ function refuseForeignHistory(applied: Applied, migrations: Script[]): void {
   }
 }
 
-async function apply(client: pg.PoolClient, { name, sql, checksum }: Script): Promise<void> {
+async function apply(client: pg.PoolClient, { name, sql, checksum, version }: Script): Promise<void> {
   await client.query(sql).catch(failedAt(name));
   await client.query(
-    `INSERT INTO schema_migrations (name, checksum) VALUES ($1, $2)
-     ON CONFLICT (name) DO UPDATE SET checksum = $2, applied_at = now()`,
-    [name, checksum],
+    `INSERT INTO schema_migrations (name, checksum, version) VALUES ($1, $2, $3)
+     ON CONFLICT (name) DO UPDATE SET checksum = $2, version = $3, applied_at = now()`,
+    [name, checksum, version],
   );
 }
 

@@ -84,7 +84,7 @@ async function start(
     tenant.log.error('Temporal did not acknowledge a payment run', { workflowId, error });
     throw new DomainError(
       'UNAVAILABLE',
-      'Temporal did not acknowledge the payment, so it may or may not happen. Send it again with the same key.',
+      'Temporal did not acknowledge the payment, so it may or may not happen. Only a repeat with the same key is safe.',
     );
   }
 }

@@ -48,6 +48,7 @@ const WIRE: Record<ErrorKind, [status: number, code: string]> = {
   TRANSACTION_NOT_PENDING: [422, '0099'],
 
   KEY_REUSED: [409, '0084'],
+  PAYMENT_FAULT: [500, 'TLY-0006'],
   OVERLOADED: [503, 'TLY-0004'],
   UNAVAILABLE: [503, 'TLY-0005'],
   INTERNAL: [500, '0046'],

@@ -13,7 +13,8 @@ const EXPLANATIONS = {
   TRANSACTION_NOT_PENDING: () => 'Only a pending transaction can be committed or cancelled.',
   KEY_REUSED: () =>
     'This idempotency key was first used with a different request, so this one moved nothing.',
-  INTERNAL: () => 'An unexpected fault stopped this payment, and it moved nothing. Try again with a new key.',
+  PAYMENT_FAULT: () =>
+    'An unexpected fault stopped this payment, and it moved nothing. Try again with a new key.',
 } satisfies Partial<Record<ErrorKind, (alias: string) => string>>;
 
 export type DeclineReason = keyof typeof EXPLANATIONS;

@@ -24,7 +24,7 @@ function keyFor({ reason, alias }: Decline, payerAlias: string): MessageKey {
     case 'TRANSACTION_NOT_FOUND':
     case 'TRANSACTION_NOT_PENDING':
     case 'KEY_REUSED':
-    case 'INTERNAL':
+    case 'PAYMENT_FAULT':
       return 'error.UNKNOWN_COMMAND_ERROR';
   }
 }

@@ -61,4 +61,4 @@ export interface FinishedText {
 
 export type Reading = AcceptedText | FinishedText;
 
-export type ConfirmationVerdict = 'confirmed' | 'cancelled' | 'expired';
+export type ConfirmationVerdict = 'confirmed' | 'cancelled' | 'expired' | 'refused';

@@ -11,7 +11,7 @@ CREATE TYPE "member_role" AS ENUM ('member', 'administrator');
 CREATE TYPE "payment_status" AS ENUM ('posted', 'held', 'cancelled', 'declined');
 
 -- CreateEnum
-CREATE TYPE "confirmation_status" AS ENUM ('waiting', 'confirmed', 'cancelled', 'expired');
+CREATE TYPE "confirmation_status" AS ENUM ('waiting', 'confirmed', 'cancelled', 'expired', 'refused');
 
 -- CreateEnum
 CREATE TYPE "delivery_status" AS ENUM ('queued', 'sent', 'failed');

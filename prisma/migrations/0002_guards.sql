@@ -51,5 +51,8 @@ END $$;
 CREATE TRIGGER queue_for_chaining AFTER INSERT ON audit_events
   REFERENCING NEW TABLE AS added EXECUTE FUNCTION queue_for_chaining();
 
+-- A key does not expire while a reply to it may be among these.
+CREATE INDEX inbound_texts_unread ON inbound_texts (sender) WHERE sealed_body IS NOT NULL;
+
 -- Room on each page keeps a balance's updates out of its indexes.
 ALTER TABLE balances SET (fillfactor = 70);

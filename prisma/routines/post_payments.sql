@@ -1,6 +1,6 @@
+-- Version 1
 -- The only code that moves money. `post_payments`, at the end, is the entry point: it locks the balances that
 -- a list touches, decides each payment in memory, and then writes each table once.
--- The migration runner applies this whole file again whenever it changes.
 
 -- Dropping the types drops every function that takes one.
 DROP TYPE IF EXISTS posting, posting_leg, locked_balance CASCADE;

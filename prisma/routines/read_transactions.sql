@@ -1,3 +1,4 @@
+-- Version 1
 -- Every payment is read back through this, so it is one round trip with a plan that is made once. The planner
 -- settings are those of `post_payments`, for the same reason.
 

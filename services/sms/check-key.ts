@@ -14,6 +14,7 @@ const SPENT_KEY: Record<ConfirmationStatus, MessageKey> = {
   expired: 'error.KEY_EXPIRED',
   confirmed: 'error.KEY_ALREADY_USED',
   cancelled: 'error.KEY_CANCELLED',
+  refused: 'error.KEY_CANCELLED',
 };
 
 /** Judges a reply to a prompt. The key comes first, so a wrong key says nothing of the PIN beside it. */

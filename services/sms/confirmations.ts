@@ -2,7 +2,7 @@ import { randomInt } from 'node:crypto';
 import type { SmsConfirmation } from '../../adapters/database/generated/client.js';
 import { KEY_LETTERS, promptFor } from '../../domain/sms/confirmation.js';
 import { message } from '../../domain/sms/messages.js';
-import type { AcceptedText, ConfirmationVerdict } from '../../domain/sms/operation.js';
+import type { AcceptedText, ConfirmationVerdict, Operation } from '../../domain/sms/operation.js';
 import { wakeRelay } from '../events/outbox.js';
 import type { Tenant } from '../tenants/tenant.js';
 import { type Exchange, inExchange } from './exchange.js';
@@ -21,45 +21,68 @@ export async function issueKey(
   workflowId: string,
 ): Promise<{ lifetimeMs: number } | 'refused'> {
   const settings = await readSmsSettings(tenant.db);
-  const result = await inExchange({ tenant, settings, textId, memberId }, async (exchange) => {
-    const now = Date.now();
-    const issued = await exchange.db.smsConfirmation.findUnique({ where: { textId } });
-    if (issued) return { lifetimeMs: Math.max(1, issued.expiresAt.getTime() - now) };
-
-    const waiting = await waitingAt(exchange, new Date(now));
-    const { command } = operation;
-    if (
-      waiting.filter((other) => other.command === command).length >= settings.confirmation.pendingsByCommand
-    ) {
-      await refuse(exchange, message('error.TOO_MANY_WAITING'));
-      return 'refused';
-    }
-
-    const key = drawKey(exchange, waiting);
-    const lifetimeMs = settings.confirmation.timeoutInSeconds * 1000;
-    const expiresAt = new Date(now + lifetimeMs);
-    await exchange.db.smsConfirmation.createMany({
-      data: { textId, memberId, command, keyHash: hashKey(exchange, key), workflowId, expiresAt },
-    });
-    await queueReplies(exchange, [
-      { memberId, purpose: 'prompt', message: promptFor(operation, key, settings) },
-    ]);
-    return { lifetimeMs };
-  });
+  const { status, expiresAt } = await inExchange(
+    { tenant, settings, textId, memberId },
+    async (exchange) =>
+      (await exchange.db.smsConfirmation.findUnique({ where: { textId } })) ??
+      openConfirmation(exchange, operation, workflowId),
+  );
   wakeRelay(tenant);
-  return result;
+  return status === 'refused' ? status : { lifetimeMs: Math.max(1, expiresAt.getTime() - Date.now()) };
 }
 
-/** Ends the wait and says how it ended. A reply that races the timer either wins whole or finds the key expired. */
-export async function closeConfirmation(tenant: Tenant, textId: string): Promise<ConfirmationVerdict> {
+/**
+ * Ends the wait and says how it ended. A reply that races the timer either wins whole or finds the key expired.
+ * While a text that came in time is unread, as after an outage, nothing is decided: it may be the reply.
+ */
+export async function closeConfirmation(
+  tenant: Tenant,
+  textId: string,
+): Promise<ConfirmationVerdict | 'undecided'> {
   const { memberId } = await tenant.db.smsConfirmation.findUniqueOrThrow({ where: { textId } });
   const settings = await readSmsSettings(tenant.db);
   return inExchange({ tenant, settings, textId, memberId }, async ({ db }) => {
-    const { status } = await db.smsConfirmation.findUniqueOrThrow({ where: { textId } });
+    const { status, expiresAt, text } = await db.smsConfirmation.findUniqueOrThrow({
+      where: { textId },
+      include: { text: true },
+    });
     if (status !== 'waiting') return status;
+
+    const inTime = { gt: text.receivedAt, lt: expiresAt };
+    const unread = await db.inboundText.count({
+      where: { sender: text.sender, sealedBody: { not: null }, receivedAt: inTime },
+    });
+    if (unread > 0) return 'undecided';
     await db.smsConfirmation.updateMany({ where: { textId }, data: { status: 'expired' } });
     return 'expired';
   });
+}
+
+/** A refusal gets a row too, or a retry could issue a key to a member who has been told that there is none. */
+async function openConfirmation(
+  exchange: Exchange,
+  operation: Operation,
+  workflowId: string,
+): Promise<SmsConfirmation> {
+  const { db, settings, textId, memberId } = exchange;
+  const { command } = operation;
+  const now = new Date();
+  const row = { textId, memberId, command, workflowId };
+
+  const waiting = await waitingAt(exchange, now);
+  if (
+    waiting.filter((other) => other.command === command).length >= settings.confirmation.pendingsByCommand
+  ) {
+    await refuse(exchange, message('error.TOO_MANY_WAITING'));
+    return db.smsConfirmation.create({ data: { ...row, status: 'refused', keyHash: '', expiresAt: now } });
+  }
+
+  const key = drawKey(exchange, waiting);
+  await queueReplies(exchange, [
+    { memberId, purpose: 'prompt', message: promptFor(operation, key, settings) },
+  ]);
+  const expiresAt = new Date(now.getTime() + settings.confirmation.timeoutInSeconds * 1000);
+  return db.smsConfirmation.create({ data: { ...row, keyHash: hashKey(exchange, key), expiresAt } });
 }
 
 export function waitingAt({ db, memberId }: Exchange, moment: Date): Promise<SmsConfirmation[]> {

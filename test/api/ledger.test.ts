@@ -72,6 +72,8 @@ describe('lists', () => {
     ['?sort_order=up', 400, '0081', 'sort_order'],
     ['?start_date=2026-01-01', 400, '0083', 'end_date'],
     ['?start_date=2026-02-30&end_date=2026-03-01', 400, '0082', 'start_date'],
+    ['?start_date=0000-01-01&end_date=2026-03-01', 400, '0082', 'start_date'],
+    ['?start_date=2026-01-01&end_date=9999-12-31T23:59:59-05:00', 400, '0082', 'end_date'],
     ['?metadata.a=%00', 400, '0082', 'metadata.a'],
     ['/7/ledgers', 400, '0065', 'organizationId'],
   ])('/v1/organizations%s is %i %s, naming %s', async (rest, status, code, field) => {

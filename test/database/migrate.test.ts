@@ -41,13 +41,15 @@ test('a failure names its file and leaves nothing half done', async () => {
   expect((await pool.query(`SELECT tablename FROM pg_tables WHERE schemaname = 'public'`)).rows).toEqual([]);
 });
 
-test('a routine is applied again only when it changes', async () => {
-  const answer = (n) => `CREATE OR REPLACE FUNCTION answer() RETURNS int RETURN ${n};`;
+test('a routine is applied again when it changes, and never over a later version', async () => {
+  const answer = (n) => `-- Version ${n}\nCREATE OR REPLACE FUNCTION answer() RETURNS int RETURN ${n};`;
   write('routines/answer.sql', answer(1));
   await migrate(pool, folder);
   expect(await migrate(pool, folder)).toEqual([]);
   write('routines/answer.sql', answer(2));
   expect(await migrate(pool, folder)).toEqual(['routines/answer.sql']);
+  write('routines/answer.sql', answer(1));
+  expect(await migrate(pool, folder)).toEqual([]);
   expect((await pool.query('SELECT answer()')).rows).toEqual([{ answer: 2 }]);
 });
 

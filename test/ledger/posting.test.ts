@@ -224,8 +224,8 @@ describe('keys', () => {
     const [posted, late] = [books.request(transfer(OUTSIDE, b, 1)), books.request(transfer(OUTSIDE, b, 2))];
     await books.postRequests(posted);
     expect(
-      brief(await declinePayments(books.tenant, [posted, late], { reason: 'INTERNAL' }, 'a test')),
-    ).toEqual(['posted', 'INTERNAL']);
-    expect(brief(await books.postRequests(late))).toEqual(['INTERNAL']);
+      brief(await declinePayments(books.tenant, [posted, late], { reason: 'PAYMENT_FAULT' }, 'a test')),
+    ).toEqual(['posted', 'PAYMENT_FAULT']);
+    expect(brief(await books.postRequests(late))).toEqual(['PAYMENT_FAULT']);
   });
 });

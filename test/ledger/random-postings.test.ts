@@ -116,15 +116,18 @@ test('random lists of postings, holds and settlements agree with a model, and ke
   ]);
 });
 
-test('lists that cross each other at the same moment all finish, and lose nothing', async () => {
+test('lists that cross each other at the same moment meet no deadlock, and lose no update', async () => {
   const aliases = await Promise.all(Array.from({ length: 8 }, () => books.open(1000)));
   const ring = aliases.map((alias, n) => transfer(alias, aliases[(n + 1) % aliases.length], 7));
-  const orders = fc.sample(fc.shuffledSubarray(ring, { minLength: ring.length }), { seed: 975, numRuns: 40 });
+  const lists = fc.sample(fc.shuffledSubarray(ring, { minLength: ring.length }), { seed: 975, numRuns: 30 });
+  const [a, b] = aliases;
+  const pairs = Array.from({ length: 50 }, (_, n) => [n % 2 ? transfer(a, b, 1) : transfer(b, a, 1)]);
 
-  const outcomes = (await Promise.all(orders.map((list) => books.post(...list)))).flat();
+  // The test server looks for deadlocks long before a wait for a lock runs out, so one would throw here.
+  const all = [...lists, ...pairs];
+  const outcomes = (await Promise.all(all.map((list) => books.post(...list)))).flat();
   // A very busy machine may defer a payment. That is no loss, so it is sent again.
-  const deferred = orders.flat().filter((_, n) => outcomes[n].status === 'deferred');
-  await books.post(...deferred);
+  await books.post(...all.flat().filter((_, n) => outcomes[n].status === 'deferred'));
   expect(await Promise.all(aliases.map(books.balance))).toEqual(
     aliases.map(() => ({ available: 1000, onHold: 0 })),
   );

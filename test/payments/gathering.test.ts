@@ -75,7 +75,7 @@ test('in one run a decline, a repeated key and a fault each get their own answer
     'INSUFFICIENT_FUNDS',
     'posted',
     'KEY_REUSED',
-    'INTERNAL',
+    'PAYMENT_FAULT',
     'posted',
     'posted',
   ]);
@@ -84,19 +84,33 @@ test('in one run a decline, a repeated key and a fault each get their own answer
   await network.keepHistory('payments-with-a-fault', answers[0].workflowId);
 });
 
+test('a fault that does not recur declines nothing', async () => {
+  await network.sql(`
+    CREATE SEQUENCE tries;
+    ALTER TABLE transactions ADD CONSTRAINT a_passing_fault
+      CHECK (CASE WHEN description = 'once' THEN nextval('tries') > 1 ELSE true END)`);
+  const [, answer] = await submitTogether([
+    network.request(transfer(OUTSIDE, '@c2', 1, { description: 'once' })),
+  ]);
+  expect([answer.status, await network.sql('SELECT last_value FROM tries')]).toEqual([
+    'posted',
+    [{ last_value: '2' }],
+  ]);
+});
+
 test('over HTTP a fault is a 500 that says nothing moved, and shows no internals', async () => {
   const path = `${await network.api.ledgerPath()}/transactions/json`;
   const { status, body } = await network.api.post(
     path,
     transactionBody('@c1', '@c2', '1', { description: 'poison' }),
   );
-  expect([status, body.code]).toEqual([500, '0046']);
+  expect([status, body.code]).toEqual([500, 'TLY-0006']);
   expect(body.message).toBe(
     'An unexpected fault stopped this payment, and it moved nothing. Try again with a new key.',
   );
 });
 
-test('a payment whose balance is locked goes on in a workflow of its own, and stalls nobody', async () => {
+test('a payment whose balance is locked goes on in a workflow of its own, and its neighbours post', async () => {
   const [a, b, locked] = [await network.open(100), await network.open(), await network.open()];
   const unlock = await lockBalance(network.tenant, locked);
   const [, ...answers] = await submitTogether(
@@ -207,7 +221,7 @@ test('when Temporal does not acknowledge a run, the answer is 503 and never 202'
   });
   expect(await api.pay(transactionBody('@c1', '@c2', '1'), 'unheard')).toMatchObject({
     status: 503,
-    body: { message: expect.stringContaining('Send it again with the same key') },
+    body: { message: expect.stringContaining('Only a repeat with the same key is safe') },
   });
   api.close();
   await connection.close();

@@ -106,6 +106,7 @@ describe('pay', () => {
 
   test.each([
     ['a stranger', '094000000', '9999', /not a member/],
+    ['a sender named in emoji', '😀😀', '9999', /not a member/],
     ["a carrier's name", 'ANTEL', '9999', /not a member/],
     ['a member, to another number', '098654321', '2222', /network's number/],
   ])('a text from %s is logged and gets no answer', async (_who, from, to, reason) => {

@@ -1,4 +1,6 @@
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from '@jest/globals';
+import { closeConfirmation, issueKey } from '../../services/sms/confirmations.js';
+import { readText } from '../../services/sms/read-text.js';
 import { transfer } from '../support/books.js';
 import { keyIn } from '../support/http.js';
 import { PIN, startNetwork } from '../support/network.js';
@@ -83,6 +85,16 @@ describe('from a set amount', () => {
       expect.stringMatching(/^Too many of your requests are waiting/),
       'refused',
     ]);
+
+    // A retried activity stands by the refusal, even when there is room by then.
+    await network.sql(
+      `UPDATE sms_confirmations SET status = 'expired' WHERE member_id = $1 AND status = 'waiting'`,
+      [payer.id],
+    );
+    const textId = fourth.workflowId.split(':').at(-1);
+    expect(
+      await issueKey(network.tenant, textId, await readText(network.tenant, textId), fourth.workflowId),
+    ).toBe('refused');
     await network.keepHistory('sms-too-many-waiting', fourth.workflowId);
   });
 });
@@ -136,6 +148,16 @@ describe('wrong replies', () => {
 });
 
 describe('the wait', () => {
+  test('does not end while a reply that came in time is unread', async () => {
+    const asked = await askToPay();
+    await network.sql('ALTER TABLE inbound_texts ADD CONSTRAINT unread CHECK (reading IS NULL) NOT VALID');
+    await network.api.send(payer.phone, `confirm ${PIN} ${asked.key}`);
+    expect(await closeConfirmation(network.tenant, asked.workflowId.split(':').at(-1))).toBe('undecided');
+    await network.temporal.workflow.getHandle(asked.workflowId).signal('keyAnswered');
+    await network.sql('ALTER TABLE inbound_texts DROP CONSTRAINT unread');
+    expect([await outcomeOf(asked), await paid()]).toEqual(['posted', 15_000]);
+  });
+
   test('ends on its timer, and a late key runs nothing', async () => {
     await network.configure({ confirmation: { timeoutInSeconds: 1 } });
     const asked = await askToPay();

@@ -18,6 +18,8 @@ export async function createDatabase() {
   const admin = new pg.Client(url.href);
   await admin.connect();
   await admin.query(`CREATE DATABASE ${name}`);
+  // Well inside the posting's own lock time-out, which would otherwise pass a deadlock off as a deferral.
+  await admin.query(`ALTER DATABASE ${name} SET deadlock_timeout = '20ms'`);
   await admin.end();
   url.pathname = name;
   return url.href;

@@ -18,10 +18,7 @@ const { issueKey, closeConfirmation } = proxyLocalActivities<SmsActivities>(UNTI
 const keyAnswered = defineSignal('keyAnswered');
 
 /** Texts a one-time key, and waits for the reply on a durable timer. */
-export async function askForKey(
-  text: TextRef,
-  accepted: AcceptedText,
-): Promise<ConfirmationVerdict | 'refused'> {
+export async function askForKey(text: TextRef, accepted: AcceptedText): Promise<ConfirmationVerdict> {
   let isAnswered = false;
   setHandler(keyAnswered, () => void (isAnswered = true));
 

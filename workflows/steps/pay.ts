@@ -1,66 +1,77 @@
-import { isCancellation, proxyLocalActivities, sleep, TemporalFailure } from '@temporalio/workflow';
+import {
+  ApplicationFailure,
+  isCancellation,
+  proxyLocalActivities,
+  sleep,
+  TemporalFailure,
+} from '@temporalio/workflow';
 import type { PaymentActivities } from '../../activities/payments.js';
 import type { Deferral, PaymentList, PaymentRequest, SettledOutcome } from '../../domain/payments/payment.js';
-import { UNTIL_DONE_OR_FAULT } from '../../temporal-config/retries.js';
+import { FAILURE, FOR_A_WHILE } from '../../temporal-config/retries.js';
 
-const { postPayments, abandonPayments } = proxyLocalActivities<PaymentActivities>(UNTIL_DONE_OR_FAULT);
+const { postPayments, abandonPayments } = proxyLocalActivities<PaymentActivities>(FOR_A_WHILE);
+
+type Results = (SettledOutcome | Deferral)[];
 
 const FIRST_PAUSE_MS = 500;
-const LONGEST_PAUSE_MS = 60_000;
+const LONGEST_PAUSE_MS = 2 * 60_000;
 
 /**
  * The steps of every payment, from any door. Gives one result for each request, in order.
- * A payment that would hold up the others is deferred.
- * When a list meets an unexpected fault, it is halved until the payment at fault is alone.
+ * A payment that would hold up the others is deferred. When a list meets an unexpected fault, it is halved until
+ * the payment at fault is alone.
  */
-export async function pay(list: PaymentList): Promise<(SettledOutcome | Deferral)[]> {
-  const { requests } = list;
-  try {
-    return await postPayments(list);
-  } catch (error) {
-    if (!isActivityFault(error)) throw error;
-    if (requests.length <= 1) return abandon(list);
+export async function pay(list: PaymentList): Promise<Results> {
+  const results = await attempt(postPayments, list);
+  if (results !== 'fault') return results;
+  if (list.requests.length <= 1) return retryOrAbandon(list);
 
-    const middle = Math.ceil(requests.length / 2);
-    const first = await pay({ ...list, requests: requests.slice(0, middle) });
-    const second = await pay({ ...list, requests: requests.slice(middle) });
-    return [...first, ...second];
+  const middle = Math.ceil(list.requests.length / 2);
+  const first = await pay({ ...list, requests: list.requests.slice(0, middle) });
+  const second = await pay({ ...list, requests: list.requests.slice(middle) });
+  return [...first, ...second];
+}
+
+/** For a workflow that is already running, and has one payment to see to its end. */
+export async function payOne(tenantId: string, request: PaymentRequest): Promise<SettledOutcome> {
+  for (let round = 0; ; round++) {
+    const [result] = await pay({ tenantId, requests: [request] });
+    if (result && result.status !== 'deferred') return result;
+    await pauseAfter(round);
   }
 }
 
-/** As `pay`, but tries the deferred ones again until all are settled. Outcomes come in order of settlement. */
-export async function payAndWait(list: PaymentList, pauseMs = FIRST_PAUSE_MS): Promise<SettledOutcome[]> {
-  const results = await pay(list);
-  const settled = results.filter((result) => result.status !== 'deferred');
-  if (settled.length === results.length) return settled;
-
-  await sleep(pauseMs);
-  const rest = await payAndWait(deferredOf(list, results), Math.min(2 * pauseMs, LONGEST_PAUSE_MS));
-  return [...settled, ...rest];
+export function pauseAfter(round: number): Promise<void> {
+  return sleep(Math.min(FIRST_PAUSE_MS * 2 ** round, LONGEST_PAUSE_MS));
 }
 
-/** For a workflow that is already running, and has one payment to make. */
-export async function payOne(tenantId: string, request: PaymentRequest): Promise<SettledOutcome> {
-  const [outcome] = await payAndWait({ tenantId, requests: [request] });
-  if (!outcome) throw new Error(`Payment ${request.id} was given no outcome`);
-  return outcome;
-}
-
-export function deferredOf(list: PaymentList, results: (SettledOutcome | Deferral)[]): PaymentList {
+export function deferredOf(list: PaymentList, results: Results): PaymentList {
   return { ...list, requests: list.requests.filter((_, index) => results[index]?.status === 'deferred') };
 }
 
-/** A fault does not say whether the payment posted. Spending its key settles that, one way or the other. */
-async function abandon(list: PaymentList): Promise<(SettledOutcome | Deferral)[]> {
+/** A fault does not say whether the payment posted. If it recurs, spending the key settles that either way. */
+async function retryOrAbandon(list: PaymentList): Promise<Results> {
+  for (const step of [postPayments, abandonPayments]) {
+    const results = await attempt(step, list);
+    if (results !== 'fault') return results;
+  }
+  return deferAll(list);
+}
+
+/** An outage or a time-out is no payment's fault, so it defers the list and never declines it. */
+async function attempt(
+  step: (list: PaymentList) => Promise<Results>,
+  list: PaymentList,
+): Promise<Results | 'fault'> {
   try {
-    return await abandonPayments(list);
+    return await step(list);
   } catch (error) {
-    if (!isActivityFault(error)) throw error;
-    return list.requests.map(({ id }) => ({ id, status: 'deferred' }));
+    if (!(error instanceof TemporalFailure) || isCancellation(error)) throw error;
+    // A local activity's failure comes as it was thrown, with no `ActivityFailure` around it.
+    return error instanceof ApplicationFailure && error.type === FAILURE.fault ? 'fault' : deferAll(list);
   }
 }
 
-/** A local activity's failure comes as it was thrown, with no `ActivityFailure` around it. */
-function isActivityFault(error: unknown): boolean {
-  return error instanceof TemporalFailure && !isCancellation(error);
+function deferAll({ requests }: PaymentList): Deferral[] {
+  return requests.map(({ id }) => ({ id, status: 'deferred' }));
 }

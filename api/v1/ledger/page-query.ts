@@ -8,7 +8,11 @@ const MAX_LIMIT = 100;
 const MAX_PAGE = 1_000_000;
 const METADATA_PREFIX = 'metadata.';
 
-const dayOrMoment = z.union([z.iso.date(), timestamp], 'must be YYYY-MM-DD or an RFC 3339 date and time');
+const dayOrMoment = z
+  .union([z.iso.date(), timestamp], 'must be YYYY-MM-DD or an RFC 3339 date and time')
+  .refine((written) => /^\d{4}$/.test(yearOf(written)), 'must be in the years 1000 to 9999, in UTC');
+
+const yearOf = (written: string): string => String(new Date(written).getUTCFullYear());
 
 /** Midaz's list parameters. Others are ignored, as there, except `metadata.<key>=<value>`. */
 export const pageQuery = z.looseObject({
