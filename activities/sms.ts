@@ -10,15 +10,17 @@ import type {
   TextRef,
 } from '../domain/sms/operation.js';
 import { answerQuestion, sendReceipts } from '../services/sms/answer.js';
-import { closeConfirmation, issueKey } from '../services/sms/confirmations.js';
+import { cancelIfOrphaned, closeConfirmation, issueKey } from '../services/sms/confirmations.js';
 import { readText } from '../services/sms/read-text.js';
 import type { TenantDirectory } from '../services/tenants/directory.js';
+import { partsOf } from '../temporal-config/workflow-ids.js';
 import { type Activity, tenantActivity } from './define.js';
 
 export interface SmsActivities {
   readText: Activity<TextRef, Reading>;
   issueKey: Activity<TextRef & { accepted: AcceptedText }, { lifetimeMs: number } | 'refused'>;
   closeConfirmation: Activity<TextRef, ConfirmationVerdict>;
+  cancelIfOrphaned: Activity<TextRef & { waitingWorkflowId: string }, void>;
   answerQuestion: Activity<
     TextRef & { memberId: string; operation: AccountDetailsOperation | HelpOperation },
     void
@@ -48,6 +50,9 @@ export function smsActivities(tenants: TenantDirectory): SmsActivities {
         category: 'BENIGN',
       });
     }),
+    cancelIfOrphaned: tenantActivity(tenants, (tenant, { textId, waitingWorkflowId }) =>
+      cancelIfOrphaned(tenant, textId, partsOf(waitingWorkflowId).id ?? ''),
+    ),
     answerQuestion: tenantActivity(tenants, (tenant, { textId, memberId, operation }) =>
       answerQuestion(tenant, textId, memberId, operation),
     ),

@@ -41,7 +41,7 @@ export const environment = z.object({
   TALLYSTICK_DATA_DIR: z.string().default('.tallystick'),
   TALLYSTICK_URL: url(/^https?:$/, 'http://127.0.0.1:3000').optional(),
 
-  DATABASE_URL: url(/^postgres(ql)?:$/, 'postgresql://user:password@host:5432/database').optional(),
+  DATABASE_URL: url(/^postgres(ql)?:$/, 'postgresql://user@host:5432/database').optional(),
   POSTGRES_MAX_OPEN_CONNS: wholeNumber(4, 1000).default(25),
   REDIS_URL: url(/^rediss?:$/, 'redis://host:6379').optional(),
   TEMPORAL_ADDRESS: z

@@ -32,7 +32,7 @@ export async function smsCommand(text: TextRef): Promise<SmsResult> {
 async function handle(text: TextRef): Promise<SmsResult> {
   const reading = await readText(text);
   if (reading.status !== 'accepted') {
-    await Promise.all(reading.wake.map(wake));
+    await Promise.all(reading.wake.map((workflowId) => wake(text, workflowId)));
     return { outcome: reading.status, reason: reading.reason };
   }
 

@@ -27,7 +27,10 @@ export function openDatabase(url: string, maxConnections: number, log: Logger): 
     // eslint-disable-next-line @typescript-eslint/no-misused-promises -- the pool awaits it, whatever its types say
     onConnect: (client) => client.query(`SET timezone = 'UTC'`),
   });
-  pool.on('error', (error) => log.warn('Lost an idle database connection', { error }));
+  pool.on('error', ({ message: reason }) => {
+    // `end` returns before its connections have closed, and the server may be stopped in between.
+    if (!pool.ending) log.warn('Lost an idle database connection', { reason });
+  });
   // A connection that breaks while it is lent out fails its next query. Unheard, it would end the process.
   pool.on('connect', (client) => client.on('error', () => undefined));
 

@@ -26,7 +26,13 @@ export async function migrate(pool: pg.Pool, folder = join(PACKAGE_ROOT, 'prisma
 
   return inTransaction(pool, async (client) => {
     await client.query(`SELECT pg_advisory_xact_lock(hashtext('migrate ' || current_schema()))`);
-    const applied = await readApplied(client).catch(failedAt('Reading schema_migrations'));
+    await requireUtf8(client);
+    const applied = await readApplied(client).catch((cause: unknown) => {
+      const problem = `Cannot keep the table schema_migrations (${(cause as Error).message})`;
+      throw new OperatorError(`${problem}. The user in DATABASE_URL must be able to create tables.`, {
+        cause,
+      });
+    });
     refuseForeignHistory(applied, migrations);
 
     const due = [...migrations, ...routines].filter((script) => isDue(script, applied));
@@ -50,6 +56,16 @@ async function readScripts(folder: string, kind: string): Promise<Script[]> {
       };
     }),
   );
+}
+
+async function requireUtf8(client: pg.PoolClient): Promise<void> {
+  const { rows } = await client.query<{ server_encoding: string }>('SHOW server_encoding');
+  const encoding = rows[0]?.server_encoding;
+  if (encoding !== 'UTF8') {
+    throw new OperatorError(
+      `The database's encoding is ${String(encoding)}. Name a UTF8 one in DATABASE_URL.`,
+    );
+  }
 }
 
 async function readApplied(client: pg.PoolClient): Promise<Applied> {
@@ -88,16 +104,14 @@ function refuseForeignHistory(applied: Applied, migrations: Script[]): void {
 }
 
 async function apply(client: pg.PoolClient, { name, sql, checksum, version }: Script): Promise<void> {
-  await client.query(sql).catch(failedAt(name));
+  await client.query(sql).catch((cause: unknown) => {
+    throw new OperatorError(`${name} failed, so nothing was migrated: ${(cause as Error).message}`, {
+      cause,
+    });
+  });
   await client.query(
     `INSERT INTO schema_migrations (name, checksum, version) VALUES ($1, $2, $3)
      ON CONFLICT (name) DO UPDATE SET checksum = $2, version = $3, applied_at = now()`,
     [name, checksum, version],
   );
-}
-
-function failedAt(step: string): (cause: Error) => never {
-  return (cause) => {
-    throw new OperatorError(`${step} failed, so nothing was migrated: ${cause.message}`, { cause });
-  };
 }

@@ -4,6 +4,7 @@ import { authenticate, type FindPrincipal } from './authenticate.js';
 import { readJsonBody } from './json-body.js';
 import { traceOf } from './request-log.js';
 import type { ApiContext, Caller, Route } from './route.js';
+import { inTime } from './time-limit.js';
 import { validate } from './validate.js';
 
 /** Serves a route as it is declared. The caller is known before any of the body is read. */
@@ -19,7 +20,8 @@ export function mountRoute(
     traceOf(response).route = route.path;
     const caller = identify(route, request, response, findPrincipal);
     const input = await readInput(route, request, response);
-    const { status, headers, body } = await route.handle({ ...input, ...caller }, context);
+    const reply = Promise.resolve(route.handle({ ...input, ...caller }, context));
+    const { status, headers, body } = await (route.isUntimed ? reply : inTime(reply));
 
     const contentType = route.responses[status]?.contentType;
     response.status(status).set(headers);

@@ -77,6 +77,8 @@ interface Declaration<Request extends Schemas, Declared extends Responses, Acces
   responses: Declared;
   /** The refusals that are this route's own. Those of authentication and validation are added for it. */
   errors?: ErrorKind[];
+  /** Lifts the time limit, for a handler that bounds its own waits or is slow by nature. */
+  isUntimed?: true;
   handle: (input: Input<Request, Access>, context: ApiContext) => Promise<Reply<Declared>> | Reply<Declared>;
 }
 

@@ -15,6 +15,7 @@ import { listingPayments } from '../../temporal-config/search-attributes.js';
 import { startWorkflow, type Temporal } from '../../temporal-config/start.js';
 import { workflowIdFor } from '../../temporal-config/workflow-ids.js';
 import type { payments } from '../../workflows/index.js';
+import { inTime } from '../http/time-limit.js';
 
 type Declined = Extract<SettledOutcome, { status: 'declined' }>;
 type Recorded = Exclude<SettledOutcome, Declined>;
@@ -55,9 +56,12 @@ export async function runPayments(
     const outcomes =
       settled?.length === requests.length ? settled : await resultOf(temporal, workflowId, deadline);
     onOutcomes();
-    return await withTransactions(tenant, outcomes, workflowId);
+    return await inTime(withTransactions(tenant, outcomes, workflowId));
   } catch (error) {
-    tenant.log.warn('A payment run gave no outcome in time', { workflowId, cause: String(error) });
+    tenant.log.warn('A run is pending: no worker took it in time, or a server is not answering', {
+      workflowId,
+    });
+    tenant.log.debug('The wait for a run ended', { workflowId, error });
     return requests.map(({ id }) => ({ id, status: 'pending', workflowId }));
   }
 }

@@ -11,7 +11,7 @@ export async function migrate(settings: Settings): Promise<void> {
   const log = createProcessLog(settings);
   await runUntilStopped(log, async (lifecycle) => {
     if (!settings.DATABASE_URL)
-      lifecycle.onStop((await claimDataFolder(settings.TALLYSTICK_DATA_DIR)).release);
+      lifecycle.onExit((await claimDataFolder(settings.TALLYSTICK_DATA_DIR)).release);
     const url = await findOrStartPostgres(settings, lifecycle);
     const { pool } = await connectDatabase({ settings, log, lifecycle }, url);
 

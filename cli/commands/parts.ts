@@ -18,13 +18,13 @@ export async function api(settings: Settings): Promise<void> {
 
   await runUntilStopped(log, async (lifecycle) => {
     const listener = await listen(settings.SERVER_HOST, settings.SERVER_PORT);
-    lifecycle.onStop(listener.close);
+    lifecycle.onStop('The HTTP server', listener.close);
     const installation = await openInstallation({ settings, log, lifecycle }, { withWorker: false });
     const apiKey = await findApiKey(settings);
 
     listener.serve(createApi(appOptions(installation, apiKey)));
     // Again, so that it closes before the connections that its requests use.
-    lifecycle.onStop(listener.close);
+    lifecycle.onStop('The HTTP server', listener.close);
     say(...banner({ url: listener.url, dataDir: settings.TALLYSTICK_DATA_DIR, apiKey, isDemo: false }));
     return 'serving';
   });
@@ -37,7 +37,7 @@ export async function worker(settings: Settings, servesHealth: boolean): Promise
 
   await runUntilStopped(log, async (lifecycle) => {
     const listener = servesHealth ? await listen(settings.SERVER_HOST, settings.SERVER_PORT) : undefined;
-    if (listener) lifecycle.onStop(listener.close);
+    if (listener) lifecycle.onStop('The HTTP server', listener.close);
     const installation = await openInstallation({ settings, log, lifecycle }, { withWorker: true });
     await runWorker(installation);
 

@@ -22,9 +22,9 @@ export async function start(settings: Settings, isDemo: boolean): Promise<void> 
 
   await runUntilStopped(log, async (lifecycle) => {
     const listener = await listen(settings.SERVER_HOST, settings.SERVER_PORT);
-    lifecycle.onStop(listener.close);
+    lifecycle.onStop('The HTTP server', listener.close);
     const dataFolder = await claimDataFolder(settings.TALLYSTICK_DATA_DIR);
-    lifecycle.onStop(dataFolder.release);
+    lifecycle.onExit(dataFolder.release);
 
     const installation = await openInstallation({ settings, log, lifecycle }, { withWorker: true });
     await runWorker(installation);
@@ -34,8 +34,8 @@ export async function start(settings: Settings, isDemo: boolean): Promise<void> 
 
     listener.serve(createApi(options));
     // Again, so that it closes first: requests under way still need the worker and the database.
-    lifecycle.onStop(listener.close);
-    lifecycle.onStop(await publishUrl(settings, listener.url));
+    lifecycle.onStop('The HTTP server', listener.close);
+    lifecycle.onExit(await publishUrl(settings, listener.url));
 
     const { temporalUiUrl } = installation;
     say(...banner({ url: listener.url, temporalUiUrl, dataDir: dataFolder.path, apiKey, isDemo }));

@@ -20,10 +20,13 @@ export async function tagFor(folder: string): Promise<string> {
 /** Sends the server each signal in turn until it ends, then kills whatever remains of it. */
 export async function stopTaggedProcesses(tag: string, signals: NodeJS.Signals[]): Promise<void> {
   const server = new RegExp(`(cluster_name=|--env )${tag}\\b`);
-  for (const signal of signals) await signalAndWait(server, signal);
-
   // PostgreSQL's backends leave its process group and can outlive it, but have the tag in their titles.
   const serverOrBackend = new RegExp(`${server.source}|^postgres: ${tag}:`);
+
+  // A process that has been paused would hear no signal but SIGKILL.
+  for (const { pid, commandLine } of listProcesses())
+    if (serverOrBackend.test(commandLine)) send(pid, 'SIGCONT');
+  for (const signal of signals) await signalAndWait(server, signal);
   const [survivor] = await signalAndWait(serverOrBackend, 'SIGKILL');
   if (survivor !== undefined) throw cannotStop(survivor);
 }

@@ -34,7 +34,7 @@ export async function connectDatabase(
   url: string,
 ): Promise<Database> {
   const database = openDatabase(url, settings.POSTGRES_MAX_OPEN_CONNS, log);
-  lifecycle.onStop(database.close);
+  lifecycle.onStop('The database pool', database.close);
   await database.pool.query('SELECT 1').catch(unreachable('PostgreSQL', new URL(url).host, 'DATABASE_URL'));
   return database;
 }
@@ -43,7 +43,7 @@ export async function connectRedis({ log, lifecycle }: Connecting, url: string):
   const redis = await connectRedisSignals(url, log).catch(
     unreachable('Redis', new URL(url).host, 'REDIS_URL'),
   );
-  lifecycle.onStop(redis.close);
+  lifecycle.onStop('The Redis client', redis.close);
   return redis;
 }
 
@@ -65,7 +65,7 @@ export async function connectTemporal(
     connectTimeout: CONNECT_TIMEOUT_MS,
     channelArgs: RECONNECT_SOON,
   }).catch(fail);
-  lifecycle.onStop(() => plain.close());
+  lifecycle.onStop('The Temporal client', () => plain.close());
   await prepareNamespace(plain, namespace);
   const ping = (): Promise<unknown> =>
     plain.withDeadline(Date.now() + CONNECT_TIMEOUT_MS, () => plain.workflowService.getSystemInfo({}));
@@ -75,7 +75,7 @@ export async function connectTemporal(
 
   const { connectWorker } = await import('../../workers/runtime.js');
   const connection = await connectWorker(options, log).catch(fail);
-  lifecycle.onStop(() => connection.close());
+  lifecycle.onStop("The worker's connection", () => connection.close());
   return { client: clientOn(connection), taskQueue, eager: true, ping, workerConnection: connection };
 }
 

@@ -1,66 +1,84 @@
+import { once } from 'node:events';
+import { setTimeout as delay } from 'node:timers/promises';
 import type { Logger } from '../../adapters/logging/logger.js';
+import { reasonFor } from '../embedded/failures.js';
 import { sayProgress } from '../terminal.js';
 
-/** What a start-up is given, to say what it is doing and what must be undone. */
+type Stop = () => unknown;
+
+/** What a start-up is given, to say what it is doing and what must be undone. Stops run in reverse. */
 export interface Lifecycle {
   /** Announces the next step of the start-up, or ends the start-up if a stop has been asked for. */
   step: (line: string) => void;
-  /** These run in reverse, however the process ends. */
-  onStop: (stop: () => unknown) => void;
+  /** For a part of this process. It is given a while to finish its work, and then left to end with the process. */
+  onStop: (name: string, stop: Stop) => void;
+  /** For what would outlive this process, such as an embedded server. It is always waited for. */
+  onExit: (stop: Stop) => void;
   /** Ends the process with an error, after the usual stop. */
   fail: (error: unknown) => void;
 }
 
 const STOP_SIGNALS: NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 
-/** One part that will not stop must not keep the embedded servers running. */
-const STOP_TIMEOUT_MS = 20_000;
+/** For all the parts together. Cutting them short loses nothing, since their work is durable. */
+const PATIENCE_MS = 15_000;
+const LAST_CHANCE_MS = 200;
+
+/** npm repeats the terminal's Ctrl-C, so a signal this soon after the first is not a second one. */
+const ECHO_MS = 1000;
 
 /** Runs `start`, waits for a signal unless it says it is done, then stops whatever it started. */
 export async function runUntilStopped(
   log: Logger,
   start: (lifecycle: Lifecycle) => Promise<'serving' | 'done'>,
 ): Promise<void> {
-  const stops: (() => unknown)[] = [];
-  const stopping = new AbortController();
-  const stopped = new Promise((resolve) => stopping.signal.addEventListener('abort', resolve));
+  const [stopping, hurrying] = [new AbortController(), new AbortController()];
+  const [stopped, hurried] = [once(stopping.signal, 'abort'), once(hurrying.signal, 'abort')];
+  const stops: Stop[] = [];
   const failures: unknown[] = [];
-  const fail = (error: unknown): void => {
-    failures.push(error);
-    stopping.abort();
+
+  const lifecycle: Lifecycle = {
+    step(line) {
+      stopping.signal.throwIfAborted();
+      sayProgress(line);
+    },
+    onStop: (name, stop) => stops.push(() => stopPart(name, stop, hurried, log)),
+    onExit: (stop) => stops.push(stop),
+    fail(error) {
+      // Once the stop has begun, a failure is only a part being cut short.
+      if (!stopping.signal.aborted) failures.push(error);
+      stopping.abort();
+    },
   };
+  onSignals(stopping, hurrying);
+  process.on('uncaughtException', lifecycle.fail);
 
-  // The handlers stay in place: npm repeats the terminal's Ctrl-C, and a second signal must not cut the stop short.
-  for (const signal of STOP_SIGNALS) process.on(signal, () => stopping.abort());
-  process.on('uncaughtException', fail);
-
-  const step = (line: string): void => {
-    stopping.signal.throwIfAborted();
-    sayProgress(line);
-  };
-  try {
-    if ((await start({ step, onStop: (stop) => stops.push(stop), fail })) === 'serving') {
-      await stopped;
-      sayProgress('Stopping');
-    }
-  } catch (error) {
-    if (!stopping.signal.aborted) fail(error);
+  if ((await start(lifecycle).catch(lifecycle.fail)) === 'serving') {
+    await stopped;
+    sayProgress('Stopping');
   }
-
-  for (const stop of stops.toReversed()) {
-    await withinTime(stop).catch((error: unknown) => log.warn('A part did not stop cleanly', { error }));
-  }
+  stopping.abort();
+  setTimeout(() => hurrying.abort(), PATIENCE_MS);
+  for (const stop of stops.toReversed())
+    await Promise.resolve()
+      .then(stop)
+      .catch((error: unknown) => failures.push(error));
   if (failures.length > 0) throw failures[0];
 }
 
-async function withinTime(stop: () => unknown): Promise<void> {
-  let timer: NodeJS.Timeout | undefined;
-  const timeUp = new Promise((_resolve, reject) => {
-    timer = setTimeout(() => reject(new Error(`Still running after ${STOP_TIMEOUT_MS} ms`)), STOP_TIMEOUT_MS);
-  });
-  try {
-    await Promise.race([stop(), timeUp]);
-  } finally {
-    clearTimeout(timer);
+function onSignals(stopping: AbortController, hurrying: AbortController): void {
+  let firstAt: number | undefined;
+  for (const signal of STOP_SIGNALS) {
+    process.on(signal, () => {
+      firstAt ??= performance.now();
+      stopping.abort();
+      if (performance.now() - firstAt > ECHO_MS) hurrying.abort();
+    });
   }
+}
+
+async function stopPart(name: string, stop: Stop, hurried: Promise<unknown>, log: Logger): Promise<void> {
+  const finished = (async () => void (await stop()))().catch(reasonFor);
+  const problem = await Promise.race([finished, hurried.then(() => delay(LAST_CHANCE_MS, 'still busy'))]);
+  if (problem !== undefined) log.warn(`${name} did not stop cleanly`, { problem });
 }

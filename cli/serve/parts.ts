@@ -26,11 +26,11 @@ export async function runWorker(installation: Installation): Promise<void> {
     tenants,
   });
   worker.running.catch(lifecycle.fail);
-  lifecycle.onStop(worker.stop);
+  lifecycle.onStop('The worker', worker.stop);
 
   for (const tenant of tenants.all()) {
-    lifecycle.onStop(startAuditChain(tenant).stop);
-    lifecycle.onStop(startRelay(tenant, temporal).stop);
+    lifecycle.onStop('The audit chain', startAuditChain(tenant).stop);
+    lifecycle.onStop('The outbox relay', startRelay(tenant, temporal).stop);
   }
 }
 

@@ -17,7 +17,7 @@ export async function findOrStartPostgres(settings: Settings, lifecycle: Lifecyc
   }
   lifecycle.step('Starting PostgreSQL');
   const postgres = await startPostgres({ dataDir: settings.TALLYSTICK_DATA_DIR, report: sayProgress });
-  lifecycle.onStop(postgres.stop);
+  lifecycle.onExit(postgres.stop);
   return postgres.url;
 }
 
@@ -33,7 +33,7 @@ export async function findOrStartTemporal(
   }
   lifecycle.step('Starting Temporal');
   const codecListener = await listen(LOOPBACK, 0);
-  lifecycle.onStop(codecListener.close);
+  lifecycle.onStop('The codec endpoint', codecListener.close);
 
   const token = newToken();
   const temporal = await startTemporal({
@@ -42,7 +42,7 @@ export async function findOrStartTemporal(
     codecEndpoint: `${codecListener.url}/${token}`,
     report: sayProgress,
   });
-  lifecycle.onStop(temporal.stop);
+  lifecycle.onExit(temporal.stop);
   codecListener.serve(
     createCodecEndpoint({ codec: createCodec(cipher), token, uiPort: new URL(temporal.uiUrl).port }),
   );

@@ -30,6 +30,7 @@ export function promptFor(operation: Operation, key: string, settings: SmsSettin
       ? message('command.performPayment.confirmation', formatMoney(operation.money), operation.payee.name)
       : message(`command.${operation.command}.confirmation`);
   const reply = usesPin(operation.command) ? `${shortestAlias('confirm')} PIN ${key}` : key;
-  const minutes = Math.max(1, Math.floor(settings.confirmation.timeoutInSeconds / 60));
-  return message('command.confirm.prompt', question, minutes, reply);
+  const seconds = settings.confirmation.timeoutInSeconds;
+  const time = seconds < 60 ? `${seconds} s` : `${Math.floor(seconds / 60)} min`;
+  return message('command.confirm.prompt', question, time, reply);
 }

@@ -14,7 +14,7 @@ const ENGLISH = {
   'command.accountDetails.pastTheEnd': 'Available: {0}. No payments on page {1}.',
 
   'command.confirm.help.withoutConf': 'To agree with the key that we texted you, send: {0} PIN key',
-  'command.confirm.prompt': '{0} Reply within {1} min: {2}',
+  'command.confirm.prompt': '{0} Reply within {1}: {2}',
 
   'command.help.help.withoutConf': 'To learn a command, send: {0} command',
   'command.help.help.withConf': 'To learn a command, send: {0} command',

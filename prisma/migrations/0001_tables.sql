@@ -284,6 +284,7 @@ CREATE TABLE "sms_confirmations" (
     "wrong_pins" INTEGER NOT NULL DEFAULT 0,
     "workflow_id" TEXT NOT NULL,
     "expires_at" TIMESTAMPTZ(3) NOT NULL,
+    "is_closed" BOOLEAN NOT NULL DEFAULT false,
 
     CONSTRAINT "sms_confirmations_pkey" PRIMARY KEY ("text_id")
 );

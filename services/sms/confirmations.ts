@@ -46,16 +46,40 @@ export async function closeConfirmation(
       where: { textId },
       include: { text: true },
     });
-    if (status !== 'waiting') return status;
-
-    const inTime = { gt: text.receivedAt, lt: expiresAt };
-    const unread = await db.inboundText.count({
-      where: { sender: text.sender, sealedBody: { not: null }, receivedAt: inTime },
-    });
-    if (unread > 0) return 'undecided';
-    await db.smsConfirmation.updateMany({ where: { textId }, data: { status: 'expired' } });
-    return 'expired';
+    const mayBeReplies = { sender: text.sender, receivedAt: { gt: text.receivedAt, lt: expiresAt } };
+    if (
+      status === 'waiting' &&
+      (await db.inboundText.count({ where: { ...mayBeReplies, sealedBody: { not: null } } }))
+    ) {
+      return 'undecided';
+    }
+    const verdict = status === 'waiting' ? 'expired' : status;
+    await db.smsConfirmation.updateMany({ where: { textId }, data: { status: verdict, isClosed: true } });
+    return verdict;
   });
+}
+
+/**
+ * For a reply whose waiting workflow has ended. If that never read the verdict, as when an operator terminated it,
+ * nothing will carry out the operation, and the member is told so.
+ */
+export async function cancelIfOrphaned(
+  tenant: Tenant,
+  replyTextId: string,
+  waitingTextId: string,
+): Promise<void> {
+  const where = { textId: waitingTextId, isClosed: false };
+  const orphan = await tenant.db.smsConfirmation.findUnique({ where });
+  if (!orphan) return;
+
+  tenant.log.warn('A key was answered, but its workflow is gone', { waitingWorkflowId: orphan.workflowId });
+  const { memberId } = orphan;
+  const settings = await readSmsSettings(tenant.db);
+  await inExchange({ tenant, settings, textId: replyTextId, memberId }, async (exchange) => {
+    await exchange.db.smsConfirmation.updateMany({ where, data: { status: 'cancelled' } });
+    await queueReplies(exchange, [{ memberId, purpose: 'answer', message: message('error.KEY_CANCELLED') }]);
+  });
+  wakeRelay(tenant);
 }
 
 /** A refusal gets a row too, or a retry could issue a key to a member who has been told that there is none. */

@@ -203,6 +203,13 @@ describe('transactions', () => {
     expect(first.body.id).not.toBe(second.body.id);
   });
 
+  test('Idempotency-Key is another name for the key', async () => {
+    const body = transactionBody('@external/UNITS', await network.open(), '1');
+    const first = await pay(body, { 'idempotency-key': 'either' });
+    expect((await pay(body, { 'x-idempotency': 'either' })).body.id).toBe(first.body.id);
+    expect((await pay(body, { 'x-idempotency': 'one', 'idempotency-key': 'other' })).status).toBe(400);
+  });
+
   test('a date backdates it', async () => {
     const { body } = await pay(
       transactionBody('@external/UNITS', '@c2', '1', { transactionDate: '2020-02-29T21:00:00-03:00' }),

@@ -3,7 +3,9 @@ import { once } from 'node:events';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
+import { listProcesses } from '../../cli/embedded/process-table.js';
 import { run, scratchFolder, serve } from '../support/command.js';
 import { eventually } from '../support/eventually.js';
 import { clientOf, keyIn } from '../support/http.js';
@@ -121,4 +123,21 @@ test('Ctrl-C stops every server, and the next start has the data and does not pr
   await start();
   expect(await available('@c1')).toBe(before);
   expect(server.stdout()).not.toContain(apiKey);
+});
+
+test('with PostgreSQL frozen a request is still answered, and a second Ctrl-C stops everything', async () => {
+  const pidFile = join(dataDir, 'postgres', 'cluster', 'postmaster.pid');
+  const postmaster = Number.parseInt(readFileSync(pidFile, 'utf8'), 10);
+  const [tag] = /tallystick-[\da-f]{16}/.exec(
+    listProcesses().find(({ pid }) => pid === postmaster).commandLine,
+  );
+  const ofCluster = () => listProcesses().filter(({ commandLine }) => commandLine.includes(tag));
+  for (const { pid } of ofCluster()) process.kill(pid, 'SIGSTOP');
+
+  expect(await api.get('/v1/organizations')).toMatchObject({ status: 503, body: { code: 'TLY-0005' } });
+  process.kill(server.pid, 'SIGINT');
+  await sleep(1500);
+  const { code, stderr } = await server.stop('SIGINT');
+  expect([code, stderr]).toEqual([0, expect.stringContaining('The outbox relay did not stop cleanly')]);
+  expect(ofCluster()).toEqual([]);
 });

@@ -59,6 +59,18 @@ test("the product's routines can be applied over themselves", async () => {
   expect(await migrate(pool)).toContain('routines/post_payments.sql');
 });
 
+test('a database that could not store every text is refused', async () => {
+  const latin = new URL(url);
+  latin.pathname += '_latin';
+  await pool.query(
+    `CREATE DATABASE ${latin.pathname.slice(1)} ENCODING LATIN1 LOCALE 'C' TEMPLATE template0`,
+  );
+  expect(await run(['migrate'], { DATABASE_URL: latin.href })).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/encoding is LATIN1/),
+  });
+});
+
 test('an edited migration, and a database from a newer version, are refused', async () => {
   await migrate(pool, folder);
   write('migrations/0001.sql', 'CREATE TABLE other ();');

@@ -158,10 +158,24 @@ describe('the wait', () => {
     expect([await outcomeOf(asked), await paid()]).toEqual(['posted', 15_000]);
   });
 
+  test('if its workflow is terminated, the right key is told that nothing was done', async () => {
+    const asked = await askToPay();
+    await network.temporal.workflow.getHandle(asked.workflowId).terminate();
+    const first = await network.ask(payer, `confirm ${PIN} ${asked.key}`);
+    expect([first.reply, await reply(`confirm ${PIN} ${asked.key}`)]).toEqual(
+      Array(2).fill('That request was cancelled. Nothing was done. Send it again.'),
+    );
+    expect(await paid()).toBe(0);
+    await network.keepHistory('sms-confirm-orphaned', first.workflowId);
+  });
+
   test('ends on its timer, and a late key runs nothing', async () => {
     await network.configure({ confirmation: { timeoutInSeconds: 1 } });
     const asked = await askToPay();
-    expect(await outcomeOf(asked)).toBe('expired');
+    expect([asked.prompt, await outcomeOf(asked)]).toEqual([
+      expect.stringContaining('within 1 s:'),
+      'expired',
+    ]);
     expect(await reply(`confirm ${PIN} ${asked.key}`)).toMatch(/^That key has expired/);
     expect(await paid()).toBe(0);
     await network.keepHistory('sms-key-expired', asked.workflowId);

@@ -4,7 +4,6 @@ import {
   defineSignal,
   getExternalWorkflowHandle,
   isCancellation,
-  log,
   proxyLocalActivities,
   setHandler,
 } from '@temporalio/workflow';
@@ -12,7 +11,7 @@ import type { SmsActivities } from '../../activities/sms.js';
 import type { AcceptedText, ConfirmationVerdict, TextRef } from '../../domain/sms/operation.js';
 import { UNTIL_DONE } from '../../temporal-config/retries.js';
 
-const { issueKey, closeConfirmation } = proxyLocalActivities<SmsActivities>(UNTIL_DONE);
+const { issueKey, closeConfirmation, cancelIfOrphaned } = proxyLocalActivities<SmsActivities>(UNTIL_DONE);
 
 /** Only wakes the workflow. The verdict is in the database, so nobody can confirm by sending this signal. */
 const keyAnswered = defineSignal('keyAnswered');
@@ -35,12 +34,12 @@ export async function askForKey(text: TextRef, accepted: AcceptedText): Promise<
 }
 
 /** Tells a waiting workflow that its confirmation has been settled. */
-export async function wake(workflowId: string): Promise<void> {
+export async function wake(reply: TextRef, waitingWorkflowId: string): Promise<void> {
   try {
-    await getExternalWorkflowHandle(workflowId).signal(keyAnswered);
+    await getExternalWorkflowHandle(waitingWorkflowId).signal(keyAnswered);
   } catch (error) {
     if (isCancellation(error)) throw error;
-    // Its timer fired just as the reply came, and it has read the verdict for itself.
-    log.info('The waiting workflow had already ended', { waitingWorkflowId: workflowId });
+    // It has ended. Usually its timer fired just as the reply came, and it read the verdict for itself.
+    await cancelIfOrphaned({ ...reply, waitingWorkflowId });
   }
 }

@@ -23,6 +23,7 @@ export const verificationRoutes: Route[] = [
     description: 'It reads every entry and every audit event, so its time grows with the ledger.',
     permission: 'audit:read',
     request: {},
+    isUntimed: true,
     responses: { 200: { description: 'What was checked, and any faults found', schema: verificationReply } },
     handle: async ({ tenant }) => ({ status: 200, body: await verify(tenant) }),
   }),

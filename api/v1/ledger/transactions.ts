@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import type { z } from 'zod';
 import type { Instruction, Settlement } from '../../../domain/ledger/transfer.js';
 import { DECLINE_REASONS, declineError } from '../../../domain/payments/decline.js';
 import { scaleOf } from '../../../services/ledger/assets.js';
@@ -6,7 +6,9 @@ import { type LedgerRef, requireLedger } from '../../../services/ledger/ledgers.
 import { getTransaction } from '../../../services/ledger/transactions.js';
 import { newPaymentRequest } from '../../../services/payments/request.js';
 import { type ApiContext, type Caller, type Reply, type Route, route } from '../../http/route.js';
-import { id, text } from '../fields.js';
+import { inTime } from '../../http/time-limit.js';
+import { id } from '../fields.js';
+import { idempotencyHeaders, keyIn } from '../payments/idempotency.js';
 import { pendingReply, toPendingReply } from '../payments/pending.js';
 import { LEDGER_ERRORS, LEDGER_PATH, ledgerParams } from './paths.js';
 import { toTransfer, TRANSACTION_BODY_ERRORS, transactionBody } from './transaction-body.js';
@@ -20,15 +22,6 @@ const STATUS_AFTER: Record<Instruction['action'], string> = {
 };
 
 const transactionParams = ledgerParams.extend({ transactionId: id });
-
-const paymentHeaders = z.object({
-  'x-idempotency': text(255)
-    .min(1)
-    .optional()
-    .describe(
-      'A repeat with this key gets the first answer, for ever. Without one, each request is a new payment.',
-    ),
-});
 
 const paymentResponses = {
   201: {
@@ -51,13 +44,14 @@ export const transactionRoutes: Route[] = [
     tag: 'Ledger',
     summary: 'Move money, or hold it',
     permission: 'payments:create',
-    request: { params: ledgerParams, headers: paymentHeaders, body: transactionBody },
+    request: { params: ledgerParams, headers: idempotencyHeaders, body: transactionBody },
     responses: paymentResponses,
+    isUntimed: true,
     errors: [...TRANSACTION_BODY_ERRORS, ...PAYMENT_ERRORS],
     async handle(input, context) {
       const { tenant, params, body } = input;
-      await requireLedger(tenant, params);
-      const scale = await scaleOf(tenant, params.ledgerId, body.send.asset, 'send.asset');
+      await inTime(requireLedger(tenant, params));
+      const scale = await inTime(scaleOf(tenant, params.ledgerId, body.send.asset, 'send.asset'));
       return pay(input, toTransfer(body, scale), context);
     },
   }),
@@ -91,24 +85,25 @@ function settlementRoute(action: Settlement['action'], summary: string): Route {
     tag: 'Ledger',
     summary,
     permission: 'payments:create',
-    request: { params: transactionParams, headers: paymentHeaders },
+    request: { params: transactionParams, headers: idempotencyHeaders },
     responses: paymentResponses,
+    isUntimed: true,
     errors: PAYMENT_ERRORS,
     async handle(input, context) {
-      await requireLedger(input.tenant, input.params);
+      await inTime(requireLedger(input.tenant, input.params));
       return pay(input, { action, transactionId: input.params.transactionId }, context);
     },
   });
 }
 
 async function pay(
-  input: Caller & { params: LedgerRef; headers: z.output<typeof paymentHeaders> },
+  input: Caller & { params: LedgerRef; headers: z.output<typeof idempotencyHeaders> },
   instruction: Instruction,
   { gatherer }: ApiContext,
 ): Promise<Reply<typeof paymentResponses>> {
   const { tenant, actor, params, headers, logFields } = input;
   const { ledgerId } = params;
-  const key = headers['x-idempotency'];
+  const key = keyIn(headers);
   const request = newPaymentRequest({
     key: key && `${ledgerId}:${key}`,
     ledgerId,
