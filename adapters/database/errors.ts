@@ -31,6 +31,11 @@ export function isUniqueViolation(error: unknown, table: string): boolean {
   return layersOf(error).some((layer) => layer.code === UNIQUE_VIOLATION && layer.table === table);
 }
 
+/** Prisma's form of a unique violation. */
+export function isDuplicate(error: unknown): boolean {
+  return layersOf(error).some(({ code }) => code === 'P2002');
+}
+
 function matches(value: unknown, pattern: RegExp): boolean {
   return typeof value === 'string' && pattern.test(value);
 }

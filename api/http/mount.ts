@@ -25,7 +25,8 @@ export function mountRoute(
 
     const contentType = route.responses[status]?.contentType;
     response.status(status).set(headers);
-    if (contentType) response.type(contentType).send(body);
+    if (body === undefined) response.end();
+    else if (contentType) response.type(contentType).send(body);
     else response.json(body);
   });
 }

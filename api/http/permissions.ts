@@ -1,5 +1,6 @@
 export const PERMISSIONS = [
   'ledger:read',
+  'ledger:configure',
   'payments:create',
   'sms:simulate',
   'sms:configure',

@@ -33,6 +33,7 @@ interface Schemas {
 
 export interface ResponseDeclaration {
   description: string;
+  /** `z.undefined()` for no body. */
   schema: z.ZodType;
   /** JSON unless it says otherwise. */
   contentType?: string;
@@ -66,10 +67,10 @@ type Input<Request extends Schemas, Access> = {
 interface Declaration<Request extends Schemas, Declared extends Responses, Access> {
   /** The operation's name in the OpenAPI document. */
   id: string;
-  method: 'get' | 'post' | 'put' | 'patch' | 'delete';
+  method: 'get' | 'head' | 'post' | 'put' | 'patch' | 'delete';
   /** With `{parameters}`, as in OpenAPI. */
   path: string;
-  tag: 'SMS' | 'Ledger' | 'Payments' | 'Audit' | 'System';
+  tag: 'SMS' | 'Ledger set-up' | 'Ledger' | 'Payments' | 'Audit' | 'System';
   summary: string;
   description?: string;
   permission: Access;

@@ -50,7 +50,7 @@ function toResponses({ responses }: Route): ZodOpenApiResponsesObject {
   return Object.fromEntries(
     Object.entries(responses).map(([status, { description, schema, contentType = 'application/json' }]) => [
       status,
-      { description, content: { [contentType]: { schema } } },
+      schema.type === 'undefined' ? { description } : { description, content: { [contentType]: { schema } } },
     ]),
   );
 }

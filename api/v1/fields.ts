@@ -1,9 +1,16 @@
 import { z } from 'zod';
+import type { ErrorKind } from '../../domain/errors.js';
+import { MAX_METADATA_KEYS } from '../../domain/ledger/metadata.js';
 import { failsAs } from '../http/validate.js';
 
-const MAX_METADATA_KEYS = 100;
 const MAX_METADATA_KEY_LENGTH = 100;
 const MAX_METADATA_VALUE_LENGTH = 2000;
+
+export const METADATA_ERRORS: ErrorKind[] = [
+  'METADATA_KEY_TOO_LONG',
+  'METADATA_VALUE_TOO_LONG',
+  'METADATA_NESTED',
+];
 
 const NOT_STORABLE = 'must not hold a NUL character or half of a surrogate pair';
 

@@ -30,7 +30,7 @@ export async function seedDemo(
   gatherer: Gatherer,
   announce: (line: string) => void,
 ): Promise<void> {
-  const { id: ledgerId } = await membersLedger(tenant);
+  const { id: ledgerId } = await membersLedger(tenant.db);
   const opening = openingPayment(ledgerId);
   if (await findPayment(tenant, opening.id)) return;
 

@@ -1,5 +1,6 @@
 import { fieldError } from '../errors.js';
-import { formatAmount, MAX_AMOUNT_DIGITS, parseAmount, sum } from '../money/amount.js';
+import { formatAmount, sum } from '../money/amount.js';
+import { readAmount } from '../money/read-amount.js';
 import { split } from '../money/split.js';
 import { DEFAULT_BALANCE_KEY, type Labels, type Leg } from './transfer.js';
 
@@ -96,24 +97,4 @@ function toLeg(draft: LegDraft, amount: bigint): Leg {
     chartOfAccounts,
     metadata,
   };
-}
-
-function readAmount(text: string, scale: number, field: string): bigint {
-  const amount = parseAmount(text, scale);
-  switch (amount) {
-    case 'malformed':
-      throw fieldError('INVALID_FIELD', field, 'must be a plain decimal number, such as "25.50"');
-    case 'not-positive':
-      throw fieldError('AMOUNT_NOT_POSITIVE', field, 'must be above zero');
-    case 'too-many-decimals':
-      throw fieldError('INVALID_FIELD', field, `has more than the asset's ${scale} decimals`);
-    case 'too-large':
-      throw fieldError(
-        'INVALID_FIELD',
-        field,
-        `has more than ${MAX_AMOUNT_DIGITS} digits, decimals included`,
-      );
-    default:
-      return amount;
-  }
 }

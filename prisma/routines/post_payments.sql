@@ -45,6 +45,7 @@ CREATE TYPE posting AS (
 CREATE TYPE locked_balance AS (
   id uuid,
   asset_code text,
+  is_deleted boolean, -- since its leg was resolved
   is_external boolean,
   blocked boolean,
   allow_sending boolean,
@@ -80,7 +81,8 @@ BEGIN
   FOREACH leg IN ARRAY coalesce(p.legs, '{}') LOOP
     SELECT b.id INTO leg.balance_id
     FROM accounts a JOIN balances b ON b.account_id = a.id
-    WHERE a.ledger_id = p.ledger_id AND a.alias = leg.alias AND b.key = leg.balance_key;
+    WHERE a.ledger_id = p.ledger_id AND a.alias = leg.alias AND b.key = leg.balance_key
+      AND a.deleted_at IS NULL AND b.deleted_at IS NULL;
     resolved := resolved || leg;
   END LOOP;
   p.legs := resolved;
@@ -98,7 +100,7 @@ BEGIN
   END IF;
   RETURN ARRAY(
     SELECT (
-      b.id, a.asset_code, a.type = 'external', a.blocked, b.allow_sending, b.allow_receiving,
+      b.id, a.asset_code, b.deleted_at IS NOT NULL, a.type = 'external', a.blocked, b.allow_sending, b.allow_receiving,
       b.credit_limit, b.upper_limit, b.available, b.on_hold, b.version
     )::locked_balance
     FROM balances b JOIN accounts a ON a.id = b.account_id
@@ -149,6 +151,7 @@ BEGIN
     b := books[slot];
 
     reason := CASE
+      WHEN b.is_deleted THEN 'ACCOUNT_UNKNOWN'
       WHEN b.asset_code <> p.asset THEN 'ACCOUNT_IN_OTHER_ASSET'
       WHEN b.blocked THEN 'ACCOUNT_BLOCKED'
       WHEN leg.side = 'from' AND NOT b.allow_sending THEN 'SENDING_DISABLED'

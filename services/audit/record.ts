@@ -3,7 +3,7 @@ import type { Actor } from '../../domain/audit/actor.js';
 
 export interface Change {
   eventType: string;
-  action: 'CREATE' | 'UPDATE' | 'BLOCK';
+  action: 'CREATE' | 'UPDATE' | 'DELETE' | 'BLOCK';
   resourceType: string;
   resourceId: string;
   actor: Actor;

@@ -1,11 +1,23 @@
+import { v7 as uuidv7 } from 'uuid';
 import type { Db } from '../../adapters/database/client.js';
-import type { Account, Asset, Balance } from '../../adapters/database/generated/client.js';
+import type { Account } from '../../adapters/database/generated/client.js';
 import type { Actor } from '../../domain/audit/actor.js';
-import { DomainError } from '../../domain/errors.js';
-import { DEFAULT_BALANCE_KEY } from '../../domain/ledger/transfer.js';
+import { DomainError, fieldError } from '../../domain/errors.js';
+import { DEFAULT_BALANCE_KEY, EXTERNAL_ACCOUNT_TYPE } from '../../domain/ledger/transfer.js';
 import type { MinorUnits } from '../../domain/money/amount.js';
-import { recordChange } from '../audit/record.js';
 import type { Tenant } from '../tenants/tenant.js';
+import {
+  changeEntity,
+  type EntityNotes,
+  keepAlive,
+  orNotFound,
+  recordCreation,
+  refuseDuplicate,
+  refuseIfInUse,
+  toColumns,
+} from './entity.js';
+import type { InLedger } from './ledgers.js';
+import { pageArguments, type PageQuery } from './page.js';
 
 export interface BalanceLimits {
   /** How far the balance may go below zero: not at all by default, and without end for null. */
@@ -13,44 +25,144 @@ export interface BalanceLimits {
   upperLimit?: MinorUnits;
 }
 
-export interface NewAccount extends BalanceLimits {
+export interface AccountChanges extends EntityNotes {
+  name?: string;
+  segmentId?: string | null;
+  portfolioId?: string | null;
+  entityId?: string | null;
+  blocked?: boolean;
+}
+
+export interface NewAccount extends AccountChanges, BalanceLimits {
   ledgerId: string;
-  alias: string;
-  name: string;
   type: string;
   assetCode: string;
-  segmentId?: string;
+  alias?: string;
+  parentAccountId?: string;
   memberId?: string;
 }
 
-export type AccountWithBalances = Account & { asset: Asset; balances: Balance[] };
+export type AccountFilter = Partial<
+  Pick<Account, 'portfolioId' | 'segmentId' | 'status' | 'type' | 'assetCode' | 'alias'>
+>;
 
 /** Opens an account with an empty default balance. `db` is a transaction. */
 export async function openAccount(db: Db, actor: Actor, input: NewAccount): Promise<Account> {
   const { creditLimit, upperLimit, ...fields } = input;
-  const account = await db.account.create({
-    data: { ...fields, balances: { create: { key: DEFAULT_BALANCE_KEY, creditLimit, upperLimit } } },
-  });
-  await recordChange(db, {
-    eventType: 'ACCOUNT_CREATED',
-    action: 'CREATE',
-    resourceType: 'account',
-    resourceId: account.id,
-    actor,
-    context: { after: input },
-  });
+  const { ledgerId, assetCode, type, parentAccountId } = fields;
+  const asset = await db.asset.findFirst({ where: { ledgerId, code: assetCode, deletedAt: null } });
+  if (!asset) throw fieldError('ASSET_NOT_FOUND', 'assetCode', 'names no asset here');
+  await keepAlive(db, 'asset', asset.id, { field: 'assetCode' });
+  await keepGroupingsAlive(db, ledgerId, fields);
+  await keepAlive(db, 'account', parentAccountId, { field: 'parentAccountId', ledgerId });
+  if (parentAccountId && (await getAccount(db, { ledgerId, id: parentAccountId })).assetCode !== assetCode) {
+    throw fieldError('INVALID_FIELD', 'parentAccountId', 'names an account in another asset');
+  }
+
+  const id = uuidv7();
+  const data = {
+    ...toColumns(fields),
+    id,
+    name: fields.name ?? `${assetCode} ${type} account`,
+    alias: fields.alias ?? id,
+    balances: { create: { key: DEFAULT_BALANCE_KEY, creditLimit, upperLimit } },
+  };
+  const account = await db.account.create({ data }).catch(refuseDuplicate('ALIAS_TAKEN', 'alias'));
+  await recordCreation(db, actor, 'account', { ...account, creditLimit, upperLimit });
   return account;
 }
 
-export async function accountByAlias(
+export function listAccounts(
   tenant: Tenant,
   ledgerId: string,
-  alias: string,
-): Promise<AccountWithBalances> {
-  const account = await tenant.db.account.findUnique({
-    where: { ledgerId_alias: { ledgerId, alias } },
-    include: { asset: true, balances: { orderBy: { id: 'asc' } } },
-  });
+  filter: AccountFilter,
+  query: PageQuery,
+): Promise<Account[]> {
+  return tenant.db.account.findMany(pageArguments({ ...filter, ledgerId }, query));
+}
+
+export function countAccounts(tenant: Tenant, ledgerId: string): Promise<number> {
+  return tenant.db.account.count({ where: { ledgerId, deletedAt: null } });
+}
+
+export async function getAccount(db: Db, { ledgerId, id }: InLedger): Promise<Account> {
+  return orNotFound('account', id, await db.account.findUnique({ where: { id, ledgerId, deletedAt: null } }));
+}
+
+export async function accountByAlias(db: Db, ledgerId: string, alias: string): Promise<Account> {
+  const account = await db.account.findFirst({ where: { ledgerId, alias, deletedAt: null } });
   if (!account) throw new DomainError('ALIAS_NOT_FOUND', `The ledger has no account ${alias}.`);
   return account;
+}
+
+export function updateAccount(
+  tenant: Tenant,
+  actor: Actor,
+  ref: InLedger,
+  changes: AccountChanges,
+): Promise<Account> {
+  return changeEntity(tenant, actor, {
+    entity: 'account',
+    id: ref.id,
+    action: 'UPDATE',
+    read: (db) => getAccount(db, ref),
+    async write(db, before) {
+      refuseIfExternal(before);
+      if (before.memberId && changes.segmentId !== undefined && changes.segmentId !== before.segmentId) {
+        throw fieldError('INVALID_FIELD', 'segmentId', "of a member's account is that of the member's group");
+      }
+      await keepGroupingsAlive(db, ref.ledgerId, changes);
+      return db.account.update({ where: { id: ref.id }, data: toColumns(changes, before) });
+    },
+  });
+}
+
+export function deleteAccount(tenant: Tenant, actor: Actor, ref: InLedger): Promise<Account> {
+  return changeEntity(tenant, actor, {
+    entity: 'account',
+    id: ref.id,
+    action: 'DELETE',
+    read: (db) => getAccount(db, ref),
+    async write(db, account) {
+      refuseIfExternal(account);
+      const closed = await closeAccount(db, account.id);
+      refuseIfInUse('account', {
+        'a member': account.memberId ? 1 : 0,
+        'child accounts': await db.account.count({ where: { parentAccountId: account.id, deletedAt: null } }),
+      });
+      return closed;
+    },
+  });
+}
+
+/** Deletes an empty account with its balances. `db` is a transaction. */
+export async function closeAccount(db: Db, id: string): Promise<Account> {
+  // In the order in which postings lock them. One that comes after finds the balance deleted.
+  const balances = await db.$queryRaw<{ isEmpty: boolean }[]>`
+    SELECT available = 0 AND on_hold = 0 AS "isEmpty" FROM balances
+    WHERE account_id = ${id}::uuid AND deleted_at IS NULL ORDER BY id FOR NO KEY UPDATE`;
+  if (!balances.every(({ isEmpty }) => isEmpty)) {
+    throw new DomainError('ACCOUNT_HAS_FUNDS', 'An account cannot be deleted while it holds or owes funds.');
+  }
+  const data = { deletedAt: new Date() };
+  await db.balance.updateMany({ where: { accountId: id, deletedAt: null }, data });
+  return db.account.update({ where: { id }, data });
+}
+
+export function refuseIfExternal({ type, alias }: Account): void {
+  if (type === EXTERNAL_ACCOUNT_TYPE) {
+    throw new DomainError(
+      'EXTERNAL_ACCOUNT_FIXED',
+      `${alias} stands for the outside world, and cannot be changed.`,
+    );
+  }
+}
+
+async function keepGroupingsAlive(
+  db: Db,
+  ledgerId: string,
+  { segmentId, portfolioId }: AccountChanges,
+): Promise<void> {
+  await keepAlive(db, 'segment', segmentId, { field: 'segmentId', ledgerId });
+  await keepAlive(db, 'portfolio', portfolioId, { field: 'portfolioId', ledgerId });
 }

@@ -1,6 +1,19 @@
-import type { Ledger, Organization } from '../../adapters/database/generated/client.js';
+import type { Db } from '../../adapters/database/client.js';
+import type { Ledger } from '../../adapters/database/generated/client.js';
+import type { Actor } from '../../domain/audit/actor.js';
 import { DomainError } from '../../domain/errors.js';
 import type { Tenant } from '../tenants/tenant.js';
+import {
+  changeEntity,
+  type EntityNotes,
+  keepAlive,
+  orNotFound,
+  recordCreation,
+  refuseDuplicate,
+  refuseIfInUse,
+  toColumns,
+} from './entity.js';
+import { getOrganization } from './organizations.js';
 import { pageArguments, type PageQuery } from './page.js';
 
 export interface LedgerRef {
@@ -8,37 +21,99 @@ export interface LedgerRef {
   ledgerId: string;
 }
 
-export function listOrganizations(tenant: Tenant, query: PageQuery): Promise<Organization[]> {
-  return tenant.db.organization.findMany(pageArguments(query));
+/** Names one entity of a ledger. */
+export interface InLedger {
+  ledgerId: string;
+  id: string;
 }
 
-export async function listLedgers(
+type LedgerChanges = EntityNotes & { name?: string };
+
+const nameTaken = refuseDuplicate('LEDGER_NAME_TAKEN', 'name');
+
+export function createLedger(
   tenant: Tenant,
-  organizationId: string,
-  query: PageQuery,
-): Promise<Ledger[]> {
-  await requireOrganization(tenant, organizationId);
-  const { where, ...page } = pageArguments(query);
-  return tenant.db.ledger.findMany({ ...page, where: { ...where, organizationId } });
+  actor: Actor,
+  input: LedgerChanges & { organizationId: string; name: string },
+): Promise<Ledger> {
+  return tenant.db.$transaction(async (db) => {
+    await keepAlive(db, 'organization', input.organizationId, { field: 'organizationId' });
+    return recordCreation(
+      db,
+      actor,
+      'ledger',
+      await db.ledger.create({ data: toColumns(input) }).catch(nameTaken),
+    );
+  });
+}
+
+export function listLedgers(tenant: Tenant, organizationId: string, query: PageQuery): Promise<Ledger[]> {
+  return tenant.db.ledger.findMany(pageArguments({ organizationId }, query));
+}
+
+export function countLedgers(tenant: Tenant, organizationId: string): Promise<number> {
+  return tenant.db.ledger.count({ where: { organizationId, deletedAt: null } });
+}
+
+export async function getLedger(db: Db, { organizationId, ledgerId: id }: LedgerRef): Promise<Ledger> {
+  const ledger = await db.ledger.findUnique({ where: { id, organizationId, deletedAt: null } });
+  if (!ledger) await getOrganization(db, organizationId);
+  return orNotFound('ledger', id, ledger);
+}
+
+/**
+ * As `getLedger`, but cached, for the payment path. Only an empty ledger can be deleted, so an entry that
+ * outlives its ledger lets no money move.
+ */
+export async function requireLedger(tenant: Tenant, ref: LedgerRef): Promise<void> {
+  await tenant.cache.remember(`ledger:${ref.organizationId}:${ref.ledgerId}`, () =>
+    getLedger(tenant.db, ref),
+  );
 }
 
 /** The ledger that holds the members' accounts: the tenant's first. */
-export function membersLedger(tenant: Tenant): Promise<Ledger> {
-  return tenant.db.ledger.findFirstOrThrow({ orderBy: { id: 'asc' } });
+export function membersLedger(db: Db): Promise<Ledger> {
+  return db.ledger.findFirstOrThrow({ orderBy: { id: 'asc' } });
 }
 
-export async function requireLedger(tenant: Tenant, { organizationId, ledgerId }: LedgerRef): Promise<void> {
-  const ledger = await tenant.cache.remember(`ledger:${ledgerId}`, () =>
-    tenant.db.ledger.findUnique({ where: { id: ledgerId }, select: { organizationId: true } }),
-  );
-  if (ledger?.organizationId === organizationId) return;
-
-  await requireOrganization(tenant, organizationId);
-  throw new DomainError('LEDGER_NOT_FOUND', `The organization has no ledger ${ledgerId}.`);
+export function updateLedger(
+  tenant: Tenant,
+  actor: Actor,
+  ref: LedgerRef,
+  changes: LedgerChanges,
+): Promise<Ledger> {
+  const id = ref.ledgerId;
+  return changeEntity(tenant, actor, {
+    entity: 'ledger',
+    id,
+    action: 'UPDATE',
+    read: (db) => getLedger(db, ref),
+    write: (db, before) =>
+      db.ledger.update({ where: { id }, data: toColumns(changes, before) }).catch(nameTaken),
+  });
 }
 
-async function requireOrganization(tenant: Tenant, id: string): Promise<void> {
-  if ((await tenant.db.organization.count({ where: { id } })) === 0) {
-    throw new DomainError('ORGANIZATION_NOT_FOUND', `There is no organization ${id}.`);
-  }
+export function deleteLedger(tenant: Tenant, actor: Actor, ref: LedgerRef): Promise<Ledger> {
+  const id = ref.ledgerId;
+  return changeEntity(tenant, actor, {
+    entity: 'ledger',
+    id,
+    action: 'DELETE',
+    read: (db) => getLedger(db, ref),
+    async write(db) {
+      if (id === (await membersLedger(db)).id) {
+        throw new DomainError(
+          'STILL_IN_USE',
+          "The first ledger is for the members' accounts, and cannot be deleted.",
+        );
+      }
+      const where = { ledgerId: id, deletedAt: null };
+      refuseIfInUse('ledger', {
+        assets: await db.asset.count({ where }),
+        portfolios: await db.portfolio.count({ where }),
+        segments: await db.segment.count({ where }),
+      });
+      return db.ledger.update({ where: { id }, data: { deletedAt: new Date() } });
+    },
+  });
 }

@@ -7,17 +7,26 @@ export interface PageQuery {
   metadata?: { key: string; value: string };
 }
 
-interface PageArguments {
-  where: { createdAt?: { gte: Date; lte: Date }; metadata?: { path: string[]; equals: string } };
+interface PageArguments<Where> {
+  where: Where & {
+    deletedAt: null;
+    createdAt?: { gte: Date; lte: Date };
+    metadata?: { path: string[]; equals: string };
+  };
   orderBy: { id: PageQuery['order'] };
   skip: number;
   take: number;
 }
 
-/** For `findMany` on any entity with `createdAt` and `metadata`. Ids are in order of creation. */
-export function pageArguments({ page, limit, order, createdBetween, metadata }: PageQuery): PageArguments {
+/** For `findMany` on the live rows of an entity. Ids are in order of creation. */
+export function pageArguments<Where extends object>(
+  where: Where,
+  { page, limit, order, createdBetween, metadata }: PageQuery,
+): PageArguments<Where> {
   return {
     where: {
+      ...where,
+      deletedAt: null,
       createdAt: createdBetween && { gte: createdBetween.from, lte: createdBetween.to },
       metadata: metadata && { path: [metadata.key], equals: metadata.value },
     },

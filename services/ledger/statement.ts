@@ -16,8 +16,8 @@ export async function readStatement(
   accountId: string,
   { page, pageSize }: { page: number; pageSize: number },
 ): Promise<Statement> {
-  const balance = await db.balance.findUniqueOrThrow({
-    where: { accountId_key: { accountId, key: DEFAULT_BALANCE_KEY } },
+  const balance = await db.balance.findFirstOrThrow({
+    where: { accountId, key: DEFAULT_BALANCE_KEY, deletedAt: null },
     include: { account: { include: { asset: true } } },
   });
   const entries = await db.entry.findMany({
@@ -40,7 +40,7 @@ export async function readStatement(
 
   const { ledgerId, asset } = balance.account;
   const others = await db.account.findMany({
-    where: { ledgerId, alias: { in: lines.map((line) => line.otherParty) } },
+    where: { ledgerId, deletedAt: null, alias: { in: lines.map((line) => line.otherParty) } },
     select: { alias: true, name: true },
   });
   const names = new Map(others.map(({ alias, name }) => [alias, name]));

@@ -33,6 +33,8 @@ test('every route in the OpenAPI document wants a valid key, except these', asyn
       const { status, body } = await call();
       expect(responses).toHaveProperty(String(status));
       if (security.length === 0) open.push([path, status]);
+      else if (method === 'head')
+        expect([status, (await call({ 'x-api-key': 'wrong' })).status]).toEqual([401, 401]);
       else
         expect([status, body.code, (await call({ 'x-api-key': 'wrong' })).body.code]).toEqual([
           401,

@@ -27,6 +27,7 @@ test.each([
   ['UPDATE balances SET on_hold = 101 WHERE upper_limit = 200', 'within_upper_limit'],
   ['UPDATE balances SET on_hold = -1', 'hold_not_negative'],
   ['UPDATE balances SET credit_limit = -1 WHERE available > 0', 'limits_not_negative'],
+  ['UPDATE balances SET deleted_at = now() WHERE available > 0', 'deleted_only_when_empty'],
   ['UPDATE assets SET scale = 19', 'scale_in_range'],
   [`INSERT INTO sms_settings VALUES (2, '{}')`, 'one_row'],
   [`INSERT INTO tenant_identity VALUES (gen_random_uuid(), '')`, 'tenant_identity_one_row'],

@@ -3,7 +3,7 @@ import { expect } from '@jest/globals';
 import { SYSTEM_ACTOR } from '../../domain/audit/actor.js';
 import { simpleTransfer } from '../../domain/ledger/transfer.js';
 import { verify } from '../../services/audit/verify.js';
-import { accountByAlias, openAccount } from '../../services/ledger/accounts.js';
+import { openAccount } from '../../services/ledger/accounts.js';
 import { createAsset } from '../../services/ledger/assets.js';
 import { postPayments } from '../../services/ledger/post.js';
 import { newPaymentRequest } from '../../services/payments/request.js';
@@ -42,7 +42,8 @@ export function booksOf({ tenant, ledger }) {
       return alias;
     },
     async balance(alias) {
-      const [{ available, onHold }] = (await accountByAlias(tenant, ledger.id, alias)).balances;
+      const where = { key: 'default', deletedAt: null, account: { ledgerId: ledger.id, alias } };
+      const { available, onHold } = await tenant.db.balance.findFirstOrThrow({ where });
       return { available: available.toNumber(), onHold: onHold.toNumber() };
     },
     async expectSound() {

@@ -10,7 +10,7 @@ export function clientOf(url, apiKey) {
       body: typeof body === 'string' || Buffer.isBuffer(body) ? body : body && JSON.stringify(body),
     });
     const text = await response.text();
-    const isJson = response.headers.get('content-type')?.includes('json');
+    const isJson = text !== '' && response.headers.get('content-type')?.includes('json');
     return { status: response.status, headers: response.headers, body: isJson ? JSON.parse(text) : text };
   };
   const get = (path, headers?) => call('GET', path, undefined, headers);

@@ -1,103 +1,96 @@
 import { z } from 'zod';
 import type { ErrorKind } from '../../../domain/errors.js';
-import { overdraft } from '../../../domain/ledger/balance.js';
-import { externalAlias } from '../../../domain/ledger/transfer.js';
-import { formatShortAmount } from '../../../domain/money/amount.js';
-import { accountByAlias } from '../../../services/ledger/accounts.js';
-import { type LedgerRef, requireLedger } from '../../../services/ledger/ledgers.js';
+import { addBalance, deleteBalance, getBalance, updateBalance } from '../../../services/ledger/balances.js';
+import { getLedger, type InLedger } from '../../../services/ledger/ledgers.js';
 import type { Tenant } from '../../../services/tenants/tenant.js';
 import { type Route, route } from '../../http/route.js';
-import { text } from '../fields.js';
-import { entityReply, toEntityReply } from './entity.js';
-import { pageQuery } from './page-query.js';
+import { decimal, id, optional, text } from '../fields.js';
+import { balanceListRoutes } from './balance-lists.js';
+import { balanceReply, toBalanceReply } from './balance-reply.js';
 import { LEDGER_ERRORS, LEDGER_PATH, ledgerParams } from './paths.js';
 
-const balanceReply = entityReply
-  .extend({
-    organizationId: z.guid(),
-    ledgerId: z.guid(),
-    accountId: z.guid(),
-    alias: z.string(),
-    key: z.string(),
-    assetCode: z.string(),
-    available: z.string(),
-    onHold: z.string(),
-    version: z.int(),
-    accountType: z.string(),
-    allowSending: z.boolean(),
-    allowReceiving: z.boolean(),
-    overdraftUsed: z.string().describe('How much of the credit limit is in use.'),
-    creditLimit: z.string().nullable().describe('How far `available` may go below zero. Null is no limit.'),
-    upperLimit: z.string().nullable().describe('The most that the balance may hold. Null is no limit.'),
-  })
-  .meta({ id: 'Balance' });
+const changes = z.strictObject({
+  allowSending: optional(z.boolean()),
+  allowReceiving: optional(z.boolean()),
+  // Not nullable: a client that sends null for "unchanged" must not grant credit without end.
+  creditLimit: decimal.optional().describe('How far the balance may go below zero.'),
+  upperLimit: decimal.nullish().describe('The most that it may hold. Null is no limit.'),
+});
 
-const balanceList = z.object({ items: z.array(balanceReply), limit: z.int() });
-
-const listing = {
-  method: 'get',
-  tag: 'Ledger',
-  permission: 'ledger:read',
-  responses: { 200: { description: "The account's balances", schema: balanceList } },
-  errors: [...LEDGER_ERRORS, 'ALIAS_NOT_FOUND', 'PAGE_LIMIT_TOO_HIGH'] as ErrorKind[],
-} as const;
-
-const query = pageQuery.pick({ limit: true });
+const one = { path: `${LEDGER_PATH}/balances/{balanceId}`, tag: 'Ledger' } as const;
+const params = ledgerParams.extend({ balanceId: id });
+const ERRORS: ErrorKind[] = [...LEDGER_ERRORS, 'BALANCE_NOT_FOUND'];
 
 export const balanceRoutes: Route[] = [
+  ...balanceListRoutes,
+
   route({
-    ...listing,
-    id: 'listBalancesByAlias',
-    path: `${LEDGER_PATH}/accounts/alias/{alias}/balances`,
-    summary: "List an account's balances, by its alias",
-    request: { params: ledgerParams.extend({ alias: text(100).meta({ example: '@c1' }) }), query },
-    handle: async ({ tenant, params, query }) => ({
-      status: 200,
-      body: await listBalances(tenant, params, params.alias, query.limit),
-    }),
+    id: 'createBalance',
+    method: 'post',
+    path: `${LEDGER_PATH}/accounts/{accountId}/balances`,
+    tag: 'Ledger',
+    summary: 'Give an account another balance',
+    description: 'A leg reaches it by its `balanceKey`.',
+    permission: 'ledger:configure',
+    request: {
+      params: ledgerParams.extend({ accountId: id }),
+      body: changes.extend({ key: text(100).trim().min(1) }),
+    },
+    responses: { 201: { description: 'The new balance', schema: balanceReply } },
+    errors: [...LEDGER_ERRORS, 'ACCOUNT_NOT_FOUND', 'EXTERNAL_ACCOUNT_FIXED', 'BALANCE_KEY_TAKEN'],
+    async handle({ tenant, actor, params, body }) {
+      const { id: ledgerId } = await getLedger(tenant.db, params);
+      const balance = await addBalance(tenant, actor, { ledgerId, id: params.accountId }, body);
+      return { status: 201, body: toBalanceReply(balance, params) };
+    },
   }),
 
   route({
-    ...listing,
-    id: 'listExternalBalances',
-    path: `${LEDGER_PATH}/accounts/external/{code}/balances`,
-    summary: "List the balances of an asset's external account",
-    request: { params: ledgerParams.extend({ code: text(100).meta({ example: 'UNITS' }) }), query },
-    handle: async ({ tenant, params, query }) => ({
-      status: 200,
-      body: await listBalances(tenant, params, externalAlias(params.code), query.limit),
-    }),
+    ...one,
+    id: 'getBalance',
+    method: 'get',
+    summary: 'Read a balance',
+    permission: 'ledger:read',
+    request: { params },
+    responses: { 200: { description: 'The balance', schema: balanceReply } },
+    errors: ERRORS,
+    async handle({ tenant, params }) {
+      const balance = await getBalance(tenant.db, await locate(tenant, params));
+      return { status: 200, body: toBalanceReply(balance, params) };
+    },
+  }),
+
+  route({
+    ...one,
+    id: 'updateBalance',
+    method: 'patch',
+    summary: "Change a balance's limits, or stop it sending or receiving",
+    permission: 'ledger:configure',
+    request: { params, body: changes },
+    responses: { 200: { description: 'The balance as it is now', schema: balanceReply } },
+    errors: [...ERRORS, 'EXTERNAL_ACCOUNT_FIXED'],
+    async handle({ tenant, actor, params, body }) {
+      const balance = await updateBalance(tenant, actor, await locate(tenant, params), body);
+      return { status: 200, body: toBalanceReply(balance, params) };
+    },
+  }),
+
+  route({
+    ...one,
+    id: 'deleteBalance',
+    method: 'delete',
+    summary: 'Delete an empty balance',
+    permission: 'ledger:configure',
+    request: { params },
+    responses: { 204: { description: 'Deleted. Its history stays.', schema: z.undefined() } },
+    errors: [...ERRORS, 'BALANCE_NOT_DELETABLE'],
+    async handle({ tenant, actor, params }) {
+      await deleteBalance(tenant, actor, await locate(tenant, params));
+      return { status: 204, body: undefined };
+    },
   }),
 ];
 
-async function listBalances(
-  tenant: Tenant,
-  { organizationId, ledgerId }: LedgerRef,
-  alias: string,
-  limit: number,
-): Promise<z.input<typeof balanceList>> {
-  await requireLedger(tenant, { organizationId, ledgerId });
-  const account = await accountByAlias(tenant, ledgerId, alias);
-  const format = (amount: { toFixed: () => string }): string =>
-    formatShortAmount(amount.toFixed(), account.asset.scale);
-
-  const items = account.balances.slice(0, limit).map((balance) => ({
-    ...toEntityReply(balance),
-    organizationId,
-    ledgerId,
-    accountId: account.id,
-    alias,
-    key: balance.key,
-    assetCode: account.assetCode,
-    available: format(balance.available),
-    onHold: format(balance.onHold),
-    version: Number(balance.version),
-    accountType: account.type,
-    allowSending: balance.allowSending,
-    allowReceiving: balance.allowReceiving,
-    overdraftUsed: formatShortAmount(overdraft(balance.available.toFixed()), account.asset.scale),
-    creditLimit: balance.creditLimit && format(balance.creditLimit),
-    upperLimit: balance.upperLimit && format(balance.upperLimit),
-  }));
-  return { items, limit };
+async function locate(tenant: Tenant, path: z.output<typeof params>): Promise<InLedger> {
+  return { ledgerId: (await getLedger(tenant.db, path)).id, id: path.balanceId };
 }

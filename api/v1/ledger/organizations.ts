@@ -1,60 +1,70 @@
+import { iso31661Alpha2ToAlpha3 } from 'iso-3166/1-a2-to-1-a3.js';
 import { z } from 'zod';
-import { listLedgers, listOrganizations } from '../../../services/ledger/ledgers.js';
-import { type Route, route } from '../../http/route.js';
-import { entityReply, statusReply, toEntityReply } from './entity.js';
-import { PAGE_ERRORS, pageOf, pageQuery, toPageQuery } from './page-query.js';
-import { ORGANIZATION_PATH, organizationParams } from './paths.js';
+import * as organizations from '../../../services/ledger/organizations.js';
+import type { Route } from '../../http/route.js';
+import { failsAs } from '../../http/validate.js';
+import { id, optional, text } from '../fields.js';
+import { collectionRoutes } from './collection.js';
+import { entityNotes, entityReply, name, toEntityReply } from './entity.js';
+
+const line = optional(text(256));
+
+const country = z
+  .string()
+  .refine(
+    (code) => code === '' || Object.hasOwn(iso31661Alpha2ToAlpha3, code),
+    failsAs('INVALID_COUNTRY', 'must be an ISO 3166 two-letter code, such as UY'),
+  );
+
+const changes = z.strictObject({
+  legalName: optional(name),
+  doingBusinessAs: line,
+  parentOrganizationId: id.nullish(),
+  address: optional(
+    z.strictObject({
+      line1: line,
+      line2: line,
+      zipCode: line,
+      city: line,
+      state: line,
+      country: optional(country),
+    }),
+  ),
+  ...entityNotes,
+});
 
 const organizationReply = entityReply
-  .extend({ legalName: z.string(), legalDocument: z.string(), status: statusReply })
+  .extend({
+    legalName: z.string(),
+    legalDocument: z.string(),
+    doingBusinessAs: z.string().nullable(),
+    parentOrganizationId: z.guid().nullable(),
+    address: z.record(z.string(), z.string()),
+  })
   .meta({ id: 'Organization' });
 
-const ledgerReply = entityReply
-  .extend({ organizationId: z.guid(), name: z.string(), status: statusReply })
-  .meta({ id: 'Ledger' });
+export const organizationRoutes: Route[] = collectionRoutes({
+  entity: 'organization',
+  parent: { path: '/v1', params: z.object({}), errors: [], require: () => Promise.resolve() },
+  schemas: {
+    create: changes.extend({ legalName: name, legalDocument: name }),
+    update: changes,
+    reply: organizationReply,
+  },
+  errors: { create: ['INVALID_COUNTRY', 'ORGANIZATION_NOT_FOUND'], update: ['INVALID_COUNTRY'], delete: [] },
 
-export const organizationRoutes: Route[] = [
-  route({
-    id: 'listOrganizations',
-    method: 'get',
-    path: '/v1/organizations',
-    tag: 'Ledger',
-    summary: 'List organizations',
-    permission: 'ledger:read',
-    request: { query: pageQuery },
-    responses: { 200: { description: 'A page of organizations', schema: pageOf(organizationReply) } },
-    errors: PAGE_ERRORS,
-    async handle({ tenant, query }) {
-      const organizations = await listOrganizations(tenant, toPageQuery(query));
-      const items = organizations.map((organization) => ({
-        ...toEntityReply(organization),
-        legalName: organization.legalName,
-        legalDocument: organization.legalDocument,
-        status: { code: organization.status, description: null },
-      }));
-      return { status: 200, body: { items, page: query.page, limit: query.limit } };
-    },
+  create: ({ tenant, actor }, body) => organizations.createOrganization(tenant, actor, body),
+  list: ({ tenant }, page) => organizations.listOrganizations(tenant, page),
+  count: ({ tenant }) => organizations.countOrganizations(tenant),
+  get: ({ tenant, id }) => organizations.getOrganization(tenant.db, id),
+  update: ({ tenant, actor, id }, body) => organizations.updateOrganization(tenant, actor, id, body),
+  delete: ({ tenant, actor, id }) => organizations.deleteOrganization(tenant, actor, id),
+  show: (organization) => ({
+    ...toEntityReply(organization),
+    legalName: organization.legalName,
+    legalDocument: organization.legalDocument,
+    doingBusinessAs: organization.doingBusinessAs,
+    parentOrganizationId: organization.parentOrganizationId,
+    address: (organization.address ?? {}) as Record<string, string>,
   }),
-
-  route({
-    id: 'listLedgers',
-    method: 'get',
-    path: `${ORGANIZATION_PATH}/ledgers`,
-    tag: 'Ledger',
-    summary: "List an organization's ledgers",
-    permission: 'ledger:read',
-    request: { params: organizationParams, query: pageQuery },
-    responses: { 200: { description: 'A page of ledgers', schema: pageOf(ledgerReply) } },
-    errors: [...PAGE_ERRORS, 'ORGANIZATION_NOT_FOUND'],
-    async handle({ tenant, params, query }) {
-      const ledgers = await listLedgers(tenant, params.organizationId, toPageQuery(query));
-      const items = ledgers.map((ledger) => ({
-        ...toEntityReply(ledger),
-        organizationId: ledger.organizationId,
-        name: ledger.name,
-        status: { code: ledger.status, description: null },
-      }));
-      return { status: 200, body: { items, page: query.page, limit: query.limit } };
-    },
-  }),
-];
+});

@@ -41,12 +41,6 @@ export const PAGE_ERRORS: ErrorKind[] = [
   'INCOMPLETE_DATE_RANGE',
 ];
 
-export function pageOf<Item extends z.ZodType>(
-  item: Item,
-): z.ZodObject<{ items: z.ZodArray<Item>; page: z.ZodInt; limit: z.ZodInt }> {
-  return z.object({ items: z.array(item), page: z.int(), limit: z.int() });
-}
-
 export function toPageQuery(query: z.output<typeof pageQuery>): PageQuery {
   return {
     page: query.page,

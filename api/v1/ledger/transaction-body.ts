@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { type ErrorKind, fieldError } from '../../../domain/errors.js';
 import { resolveLegs } from '../../../domain/ledger/legs.js';
 import type { Transfer } from '../../../domain/ledger/transfer.js';
-import { decimal, id, metadata, optional, text, timestamp } from '../fields.js';
+import { decimal, id, metadata, METADATA_ERRORS, optional, text, timestamp } from '../fields.js';
 
 const MAX_LEGS_A_SIDE = 500;
 
@@ -62,9 +62,7 @@ export const transactionBody = z
   });
 
 export const TRANSACTION_BODY_ERRORS: ErrorKind[] = [
-  'METADATA_KEY_TOO_LONG',
-  'METADATA_VALUE_TOO_LONG',
-  'METADATA_NESTED',
+  ...METADATA_ERRORS,
   'ASSET_NOT_FOUND',
   'AMOUNT_NOT_POSITIVE',
   'INVALID_LEG',

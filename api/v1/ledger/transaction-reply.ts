@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { overdraft } from '../../../domain/ledger/balance.js';
 import { formatShortAmount } from '../../../domain/money/amount.js';
 import type { EntryRecord, TransactionRecord } from '../../../services/ledger/transactions.js';
-import { entityReply, statusReply } from './entity.js';
+import { recordReply, statusReply } from './entity.js';
 
 const balanceState = z.object({
   available: z.string(),
@@ -11,7 +11,7 @@ const balanceState = z.object({
   overdraftUsed: z.string(),
 });
 
-const recordReply = entityReply.extend({
+const postedReply = recordReply.extend({
   organizationId: z.guid(),
   ledgerId: z.guid(),
   description: z.string(),
@@ -21,7 +21,7 @@ const recordReply = entityReply.extend({
   routeId: z.guid().optional(),
 });
 
-const operationReply = recordReply
+const operationReply = postedReply
   .extend({
     transactionId: z.guid(),
     type: z.enum(['DEBIT', 'CREDIT', 'ON_HOLD', 'RELEASE']),
@@ -38,7 +38,7 @@ const operationReply = recordReply
   })
   .meta({ id: 'Operation' });
 
-export const transactionReply = recordReply
+export const transactionReply = postedReply
   .extend({
     number: z.string().describe('The transaction number that receipts quote.'),
     paymentId: z.guid().describe('`GET /v1/payments/{id}` gives its workflow.'),

@@ -1,0 +1,39 @@
+import type { z } from 'zod';
+import type { Account } from '../../../adapters/database/generated/client.js';
+import { externalAlias } from '../../../domain/ledger/transfer.js';
+import { accountByAlias } from '../../../services/ledger/accounts.js';
+import { getLedger, type LedgerRef } from '../../../services/ledger/ledgers.js';
+import type { Tenant } from '../../../services/tenants/tenant.js';
+import { text } from '../fields.js';
+import { LEDGER_PATH, ledgerParams } from './paths.js';
+
+type AccountName = LedgerRef & { alias?: string; code?: string };
+
+interface AccountPath {
+  /** Ends the ids of its operations. */
+  by: string;
+  described: string;
+  path: string;
+  params: z.ZodObject & z.ZodType<AccountName>;
+}
+
+/** The two ways to name an account other than by its id. */
+export const ACCOUNT_PATHS: AccountPath[] = [
+  {
+    by: 'ByAlias',
+    described: 'an account, by its alias',
+    path: `${LEDGER_PATH}/accounts/alias/{alias}`,
+    params: ledgerParams.extend({ alias: text(100).meta({ example: '@c1' }) }),
+  },
+  {
+    by: 'ByExternalCode',
+    described: "an asset's external account",
+    path: `${LEDGER_PATH}/accounts/external/{code}`,
+    params: ledgerParams.extend({ code: text(100).meta({ example: 'UNITS' }) }),
+  },
+];
+
+export async function accountAt(tenant: Tenant, params: AccountName): Promise<Account> {
+  await getLedger(tenant.db, params);
+  return accountByAlias(tenant.db, params.ledgerId, params.alias ?? externalAlias(params.code ?? ''));
+}

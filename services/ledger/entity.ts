@@ -1,0 +1,141 @@
+import type { Db } from '../../adapters/database/client.js';
+import { isDuplicate } from '../../adapters/database/errors.js';
+import type { Actor } from '../../domain/audit/actor.js';
+import { DomainError, type ErrorKind, fieldError } from '../../domain/errors.js';
+import { mergeMetadata } from '../../domain/ledger/metadata.js';
+import type { Metadata } from '../../domain/ledger/transfer.js';
+import { recordChange } from '../audit/record.js';
+import type { Tenant } from '../tenants/tenant.js';
+
+const NOT_FOUND = {
+  organization: 'ORGANIZATION_NOT_FOUND',
+  ledger: 'LEDGER_NOT_FOUND',
+  asset: 'ASSET_NOT_FOUND',
+  portfolio: 'PORTFOLIO_NOT_FOUND',
+  segment: 'SEGMENT_NOT_FOUND',
+  account: 'ACCOUNT_NOT_FOUND',
+  balance: 'BALANCE_NOT_FOUND',
+} as const satisfies Record<string, ErrorKind>;
+
+/** Each is kept in the table of its name with an `s`. */
+export type EntityName = keyof typeof NOT_FOUND;
+
+/** What a caller may set on any entity. */
+export interface EntityNotes {
+  status?: { code?: string; description?: string };
+  metadata?: Metadata;
+}
+
+export function notFoundKind(entity: EntityName): ErrorKind {
+  return NOT_FOUND[entity];
+}
+
+export function orNotFound<Row>(entity: EntityName, id: string, row: Row | null): Row {
+  if (row === null) throw new DomainError(NOT_FOUND[entity], `There is no ${entity} ${id} here.`);
+  return row;
+}
+
+/** Turns a caller's fields into columns. With `before`, the metadata is merged into what it had. */
+export function toColumns<Input extends EntityNotes>(
+  { status, metadata, ...fields }: Input,
+  before?: { metadata: unknown },
+): Omit<Input, keyof EntityNotes> & {
+  status?: string;
+  statusDescription?: string | null;
+  metadata?: Metadata;
+} {
+  return {
+    ...fields,
+    status: status?.code,
+    statusDescription: status && (status.description ?? null),
+    metadata: metadata && mergeMetadata((before?.metadata ?? {}) as Metadata, metadata),
+  };
+}
+
+/**
+ * Checks that a row which is about to be referred to is live, and keeps it so until the transaction `db` ends.
+ * `field` is where the caller named it. With `ledgerId`, it must be in that ledger.
+ */
+export async function keepAlive(
+  db: Db,
+  entity: EntityName,
+  id: string | null | undefined,
+  { field, ledgerId }: { field: string; ledgerId?: string },
+): Promise<void> {
+  if (!id) return;
+  const [row] = await db.$queryRawUnsafe<{ ledger_id?: string }[]>(
+    `SELECT * FROM ${entity}s WHERE id = $1::uuid AND deleted_at IS NULL FOR SHARE`,
+    id,
+  );
+  if (!row || (ledgerId !== undefined && row.ledger_id !== ledgerId)) {
+    throw fieldError(NOT_FOUND[entity], field, `names no ${entity} here`);
+  }
+}
+
+/** `db` is the transaction that made the row. */
+export async function recordCreation<Row extends { id: string }>(
+  db: Db,
+  actor: Actor,
+  entity: EntityName,
+  row: Row,
+): Promise<Row> {
+  await audit(db, actor, entity, 'CREATE', row.id, { after: row });
+  return row;
+}
+
+interface EntityChange<Row> {
+  entity: EntityName;
+  id: string;
+  action: 'UPDATE' | 'DELETE';
+  /** Throws if the row is not there. */
+  read: (db: Db) => Promise<Row>;
+  write: (db: Db, before: Row) => Promise<Row>;
+}
+
+/** Changes one row under its lock, with the audit event in the same transaction. */
+export function changeEntity<Row extends object>(
+  tenant: Tenant,
+  actor: Actor,
+  { entity, id, action, read, write }: EntityChange<Row>,
+): Promise<Row> {
+  return tenant.db.$transaction(async (db) => {
+    await db.$executeRawUnsafe(`SELECT FROM ${entity}s WHERE id = $1::uuid FOR NO KEY UPDATE`, id);
+    const before = await read(db);
+    const after = await write(db, before);
+    await audit(db, actor, entity, action, id, { before, after });
+    return after;
+  });
+}
+
+/** For a `catch`: the unique index is the check, since only it holds when two requests race. */
+export function refuseDuplicate(kind: ErrorKind, field: string): (error: unknown) => never {
+  return (error) => {
+    throw isDuplicate(error) ? fieldError(kind, field, 'is already taken') : error;
+  };
+}
+
+/** `dependants` counts what still refers to the entity, by its name in the plural. */
+export function refuseIfInUse(entity: EntityName, dependants: Record<string, number>): void {
+  const inUse = Object.keys(dependants).filter((name) => dependants[name] !== 0);
+  if (inUse.length > 0) {
+    throw new DomainError(
+      'STILL_IN_USE',
+      `The ${entity} cannot be deleted while it has ${inUse.join(' and ')}.`,
+    );
+  }
+}
+
+function audit(
+  db: Db,
+  actor: Actor,
+  entity: EntityName,
+  action: 'CREATE' | 'UPDATE' | 'DELETE',
+  resourceId: string,
+  rows: object,
+): Promise<void> {
+  const context = JSON.parse(
+    JSON.stringify(rows, (_name, value: unknown) => (typeof value === 'bigint' ? value.toString() : value)),
+  ) as object;
+  const eventType = `${entity.toUpperCase()}_${action}D`;
+  return recordChange(db, { eventType, action, resourceType: entity, resourceId, actor, context });
+}

@@ -1,0 +1,99 @@
+import type { Db } from '../../adapters/database/client.js';
+import type { Organization } from '../../adapters/database/generated/client.js';
+import type { Actor } from '../../domain/audit/actor.js';
+import { fieldError } from '../../domain/errors.js';
+import type { Tenant } from '../tenants/tenant.js';
+import {
+  changeEntity,
+  type EntityNotes,
+  keepAlive,
+  orNotFound,
+  recordCreation,
+  refuseIfInUse,
+  toColumns,
+} from './entity.js';
+import { pageArguments, type PageQuery } from './page.js';
+
+export interface OrganizationChanges extends EntityNotes {
+  legalName?: string;
+  doingBusinessAs?: string;
+  parentOrganizationId?: string | null;
+  address?: Record<string, string | undefined>;
+}
+
+export type NewOrganization = OrganizationChanges & { legalName: string; legalDocument: string };
+
+export function createOrganization(
+  tenant: Tenant,
+  actor: Actor,
+  input: NewOrganization,
+): Promise<Organization> {
+  return tenant.db.$transaction(async (db) => {
+    await keepAlive(db, 'organization', input.parentOrganizationId, { field: 'parentOrganizationId' });
+    return recordCreation(
+      db,
+      actor,
+      'organization',
+      await db.organization.create({ data: toColumns(input) }),
+    );
+  });
+}
+
+export function listOrganizations(tenant: Tenant, query: PageQuery): Promise<Organization[]> {
+  return tenant.db.organization.findMany(pageArguments({}, query));
+}
+
+export function countOrganizations(tenant: Tenant): Promise<number> {
+  return tenant.db.organization.count({ where: { deletedAt: null } });
+}
+
+export async function getOrganization(db: Db, id: string): Promise<Organization> {
+  return orNotFound('organization', id, await db.organization.findUnique({ where: { id, deletedAt: null } }));
+}
+
+export function updateOrganization(
+  tenant: Tenant,
+  actor: Actor,
+  id: string,
+  changes: OrganizationChanges,
+): Promise<Organization> {
+  return changeEntity(tenant, actor, {
+    entity: 'organization',
+    id,
+    action: 'UPDATE',
+    read: (db) => getOrganization(db, id),
+    async write(db, before) {
+      await refuseAncestry(db, id, changes.parentOrganizationId);
+      return db.organization.update({ where: { id }, data: toColumns(changes, before) });
+    },
+  });
+}
+
+export function deleteOrganization(tenant: Tenant, actor: Actor, id: string): Promise<Organization> {
+  return changeEntity(tenant, actor, {
+    entity: 'organization',
+    id,
+    action: 'DELETE',
+    read: (db) => getOrganization(db, id),
+    async write(db) {
+      refuseIfInUse('organization', {
+        ledgers: await db.ledger.count({ where: { organizationId: id, deletedAt: null } }),
+        'child organizations': await db.organization.count({
+          where: { parentOrganizationId: id, deletedAt: null },
+        }),
+      });
+      return db.organization.update({ where: { id }, data: { deletedAt: new Date() } });
+    },
+  });
+}
+
+/** Each ancestor stays locked, so two changes that race cannot close a loop between them. */
+async function refuseAncestry(db: Db, id: string, parentId: string | null | undefined): Promise<void> {
+  const field = 'parentOrganizationId';
+  for (let ancestorId = parentId; ancestorId;) {
+    if (ancestorId === id)
+      throw fieldError('INVALID_FIELD', field, 'would make the organization its own ancestor');
+    await keepAlive(db, 'organization', ancestorId, { field });
+    ancestorId = (await getOrganization(db, ancestorId)).parentOrganizationId;
+  }
+}
