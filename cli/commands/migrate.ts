@@ -1,4 +1,5 @@
 import { migrate as applyMigrations } from '../../adapters/database/migrate.js';
+import { OperatorError } from '../../domain/operator-error.js';
 import { claimDataFolder } from '../embedded/data-folder.js';
 import { connectDatabase } from '../serve/connect.js';
 import { createProcessLog } from '../serve/installation.js';
@@ -9,7 +10,7 @@ import { say, sayProgress } from '../terminal.js';
 
 export async function migrate(settings: Settings): Promise<void> {
   const log = createProcessLog(settings);
-  await runUntilStopped(log, async (lifecycle) => {
+  const ending = await runUntilStopped(log, async (lifecycle) => {
     if (!settings.DATABASE_URL)
       lifecycle.onExit((await claimDataFolder(settings.TALLYSTICK_DATA_DIR)).release);
     const url = await findOrStartPostgres(settings, lifecycle);
@@ -19,4 +20,5 @@ export async function migrate(settings: Settings): Promise<void> {
     say('The database is up to date.');
     return 'done';
   });
+  if (ending === 'interrupted') throw new OperatorError('The migration was interrupted. Run it again.');
 }

@@ -31,7 +31,7 @@ const ECHO_MS = 1000;
 export async function runUntilStopped(
   log: Logger,
   start: (lifecycle: Lifecycle) => Promise<'serving' | 'done'>,
-): Promise<void> {
+): Promise<'finished' | 'interrupted'> {
   const [stopping, hurrying] = [new AbortController(), new AbortController()];
   const [stopped, hurried] = [once(stopping.signal, 'abort'), once(hurrying.signal, 'abort')];
   const stops: Stop[] = [];
@@ -53,17 +53,21 @@ export async function runUntilStopped(
   onSignals(stopping, hurrying);
   process.on('uncaughtException', lifecycle.fail);
 
-  if ((await start(lifecycle).catch(lifecycle.fail)) === 'serving') {
+  void stopped.then(() => setTimeout(() => hurrying.abort(), PATIENCE_MS));
+
+  // A start-up that is stuck, as on a lock, is left behind like any other part.
+  const state = await Promise.race([start(lifecycle).catch(lifecycle.fail), hurried]);
+  if (state === 'serving') {
     await stopped;
     sayProgress('Stopping');
   }
   stopping.abort();
-  setTimeout(() => hurrying.abort(), PATIENCE_MS);
   for (const stop of stops.toReversed())
     await Promise.resolve()
       .then(stop)
       .catch((error: unknown) => failures.push(error));
   if (failures.length > 0) throw failures[0];
+  return state === 'serving' || state === 'done' ? 'finished' : 'interrupted';
 }
 
 function onSignals(stopping: AbortController, hurrying: AbortController): void {
@@ -78,7 +82,9 @@ function onSignals(stopping: AbortController, hurrying: AbortController): void {
 }
 
 async function stopPart(name: string, stop: Stop, hurried: Promise<unknown>, log: Logger): Promise<void> {
-  const finished = (async () => void (await stop()))().catch(reasonFor);
+  const finished = Promise.resolve()
+    .then(stop)
+    .then(() => undefined, reasonFor);
   const problem = await Promise.race([finished, hurried.then(() => delay(LAST_CHANCE_MS, 'still busy'))]);
   if (problem !== undefined) log.warn(`${name} did not stop cleanly`, { problem });
 }

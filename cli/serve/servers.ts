@@ -16,9 +16,8 @@ export async function findOrStartPostgres(settings: Settings, lifecycle: Lifecyc
     return settings.DATABASE_URL;
   }
   lifecycle.step('Starting PostgreSQL');
-  const postgres = await startPostgres({ dataDir: settings.TALLYSTICK_DATA_DIR, report: sayProgress });
-  lifecycle.onExit(postgres.stop);
-  return postgres.url;
+  const starting = startPostgres({ dataDir: settings.TALLYSTICK_DATA_DIR, report: sayProgress });
+  return (await stopOnExit(lifecycle, starting)).url;
 }
 
 /** The server that TEMPORAL_ADDRESS names, or else an embedded one whose Web UI can read the histories. */
@@ -36,15 +35,24 @@ export async function findOrStartTemporal(
   lifecycle.onStop('The codec endpoint', codecListener.close);
 
   const token = newToken();
-  const temporal = await startTemporal({
+  const starting = startTemporal({
     dataDir: settings.TALLYSTICK_DATA_DIR,
     namespace: settings.TEMPORAL_NAMESPACE,
     codecEndpoint: `${codecListener.url}/${token}`,
     report: sayProgress,
   });
-  lifecycle.onExit(temporal.stop);
+  const temporal = await stopOnExit(lifecycle, starting);
   codecListener.serve(
     createCodecEndpoint({ codec: createCodec(cipher), token, uiPort: new URL(temporal.uiUrl).port }),
   );
   return temporal;
+}
+
+/** The stop is arranged before the server is up, since the start-up may be abandoned while it waits for it. */
+function stopOnExit<Server extends { stop: () => Promise<void> }>(
+  lifecycle: Lifecycle,
+  starting: Promise<Server>,
+): Promise<Server> {
+  lifecycle.onExit(async () => (await starting.catch(() => undefined))?.stop());
+  return starting;
 }

@@ -1,4 +1,4 @@
--- Version 1
+-- Version 2
 -- The only code that moves money. `post_payments`, at the end, is the entry point: it locks the balances that
 -- a list touches, decides each payment in memory, and then writes each table once.
 
@@ -97,14 +97,17 @@ DECLARE
 BEGIN
   IF skip_locked THEN
     ids := ARRAY(SELECT id FROM balances WHERE id = ANY (ids) FOR NO KEY UPDATE SKIP LOCKED);
+  ELSE
+    PERFORM FROM balances WHERE id = ANY (ids) ORDER BY id FOR NO KEY UPDATE;
   END IF;
+  -- A statement of its own, so that it sees an account that was blocked during the wait.
   RETURN ARRAY(
     SELECT (
       b.id, a.asset_code, b.deleted_at IS NOT NULL, a.type = 'external', a.blocked, b.allow_sending, b.allow_receiving,
       b.credit_limit, b.upper_limit, b.available, b.on_hold, b.version
     )::locked_balance
     FROM balances b JOIN accounts a ON a.id = b.account_id
-    WHERE b.id = ANY (ids) ORDER BY b.id FOR NO KEY UPDATE OF b
+    WHERE b.id = ANY (ids)
   );
 END $$;
 

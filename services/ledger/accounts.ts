@@ -112,6 +112,7 @@ export function updateAccount(
         throw fieldError('INVALID_FIELD', 'segmentId', "of a member's account is that of the member's group");
       }
       await keepGroupingsAlive(db, ref.ledgerId, changes);
+      if (changes.blocked) await lockBalances(db, ref.id);
       return db.account.update({ where: { id: ref.id }, data: toColumns(changes, before) });
     },
   });
@@ -137,10 +138,7 @@ export function deleteAccount(tenant: Tenant, actor: Actor, ref: InLedger): Prom
 
 /** Deletes an empty account with its balances. `db` is a transaction. */
 export async function closeAccount(db: Db, id: string): Promise<Account> {
-  // In the order in which postings lock them. One that comes after finds the balance deleted.
-  const balances = await db.$queryRaw<{ isEmpty: boolean }[]>`
-    SELECT available = 0 AND on_hold = 0 AS "isEmpty" FROM balances
-    WHERE account_id = ${id}::uuid AND deleted_at IS NULL ORDER BY id FOR NO KEY UPDATE`;
+  const balances = await lockBalances(db, id);
   if (!balances.every(({ isEmpty }) => isEmpty)) {
     throw new DomainError('ACCOUNT_HAS_FUNDS', 'An account cannot be deleted while it holds or owes funds.');
   }
@@ -156,6 +154,13 @@ export function refuseIfExternal({ type, alias }: Account): void {
       `${alias} stands for the outside world, and cannot be changed.`,
     );
   }
+}
+
+/** In the order in which postings lock them. A posting is thus wholly before this transaction, or sees it. */
+function lockBalances(db: Db, accountId: string): Promise<{ isEmpty: boolean }[]> {
+  return db.$queryRaw`
+    SELECT available = 0 AND on_hold = 0 AS "isEmpty" FROM balances
+    WHERE account_id = ${accountId}::uuid AND deleted_at IS NULL ORDER BY id FOR NO KEY UPDATE`;
 }
 
 async function keepGroupingsAlive(

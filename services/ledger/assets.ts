@@ -12,6 +12,7 @@ import {
   keepAlive,
   orNotFound,
   recordCreation,
+  recordEntityChange,
   refuseDuplicate,
   refuseIfInUse,
   toColumns,
@@ -69,7 +70,7 @@ export async function getAsset(db: Db, { ledgerId, id }: InLedger): Promise<Asse
   return orNotFound('asset', id, await db.asset.findUnique({ where: { id, ledgerId, deletedAt: null } }));
 }
 
-/** `field` is where the caller named the asset. */
+/** A deleted asset still has its scale, so that a repeat gets its first answer. `field` is where it was named. */
 export async function scaleOf(
   tenant: Tenant,
   ledgerId: string,
@@ -77,7 +78,7 @@ export async function scaleOf(
   field: string,
 ): Promise<number> {
   const asset = await tenant.cache.remember(`asset:${ledgerId}:${code}`, () =>
-    tenant.db.asset.findFirst({ where: { ledgerId, code, deletedAt: null }, select: { scale: true } }),
+    tenant.db.asset.findFirst({ where: { ledgerId, code }, select: { scale: true } }),
   );
   if (!asset) throw fieldError('ASSET_NOT_FOUND', field, `is ${code}, and the ledger has no such asset`);
   return asset.scale;
@@ -115,7 +116,9 @@ export function deleteAsset(tenant: Tenant, actor: Actor, ref: InLedger): Promis
         accounts: await db.account.count({ where: { ...accounts, type: { not: EXTERNAL_ACCOUNT_TYPE } } }),
         "members' account types": await db.accountType.count({ where: { ledgerId, assetCode } }),
       });
-      await closeAccount(db, (await db.account.findFirstOrThrow({ where: accounts })).id);
+      const before = await db.account.findFirstOrThrow({ where: accounts });
+      const after = await closeAccount(db, before.id);
+      await recordEntityChange(db, actor, 'account', 'DELETE', before.id, { before, after });
       return db.asset.update({ where: { id }, data: { deletedAt: new Date() } });
     },
   });

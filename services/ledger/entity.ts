@@ -79,7 +79,7 @@ export async function recordCreation<Row extends { id: string }>(
   entity: EntityName,
   row: Row,
 ): Promise<Row> {
-  await audit(db, actor, entity, 'CREATE', row.id, { after: row });
+  await recordEntityChange(db, actor, entity, 'CREATE', row.id, { after: row });
   return row;
 }
 
@@ -99,10 +99,12 @@ export function changeEntity<Row extends object>(
   { entity, id, action, read, write }: EntityChange<Row>,
 ): Promise<Row> {
   return tenant.db.$transaction(async (db) => {
+    // A wait without end would keep a connection from the payments, and each retry would take another.
+    await db.$executeRaw`SET LOCAL lock_timeout = '2s'`;
     await db.$executeRawUnsafe(`SELECT FROM ${entity}s WHERE id = $1::uuid FOR NO KEY UPDATE`, id);
     const before = await read(db);
     const after = await write(db, before);
-    await audit(db, actor, entity, action, id, { before, after });
+    await recordEntityChange(db, actor, entity, action, id, { before, after });
     return after;
   });
 }
@@ -125,7 +127,7 @@ export function refuseIfInUse(entity: EntityName, dependants: Record<string, num
   }
 }
 
-function audit(
+export function recordEntityChange(
   db: Db,
   actor: Actor,
   entity: EntityName,

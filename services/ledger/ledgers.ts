@@ -62,13 +62,15 @@ export async function getLedger(db: Db, { organizationId, ledgerId: id }: Ledger
 }
 
 /**
- * As `getLedger`, but cached, for the payment path. Only an empty ledger can be deleted, so an entry that
- * outlives its ledger lets no money move.
+ * For the payment path, and cached. A deleted ledger passes: it has no account left to pay with, but its
+ * transactions can still be read, and a repeat still gets its first answer.
  */
 export async function requireLedger(tenant: Tenant, ref: LedgerRef): Promise<void> {
-  await tenant.cache.remember(`ledger:${ref.organizationId}:${ref.ledgerId}`, () =>
-    getLedger(tenant.db, ref),
+  const { organizationId, ledgerId: id } = ref;
+  const found = await tenant.cache.remember(`ledger:${organizationId}:${id}`, () =>
+    tenant.db.ledger.findUnique({ where: { id, organizationId }, select: { id: true } }),
   );
+  if (!found) await getLedger(tenant.db, ref);
 }
 
 /** The ledger that holds the members' accounts: the tenant's first. */

@@ -14,6 +14,8 @@ import {
 } from './entity.js';
 import { pageArguments, type PageQuery } from './page.js';
 
+const MAX_ANCESTORS = 20;
+
 export interface OrganizationChanges extends EntityNotes {
   legalName?: string;
   doingBusinessAs?: string;
@@ -29,7 +31,7 @@ export function createOrganization(
   input: NewOrganization,
 ): Promise<Organization> {
   return tenant.db.$transaction(async (db) => {
-    await keepAlive(db, 'organization', input.parentOrganizationId, { field: 'parentOrganizationId' });
+    await checkAncestors(db, input.parentOrganizationId);
     return recordCreation(
       db,
       actor,
@@ -63,7 +65,7 @@ export function updateOrganization(
     action: 'UPDATE',
     read: (db) => getOrganization(db, id),
     async write(db, before) {
-      await refuseAncestry(db, id, changes.parentOrganizationId);
+      await checkAncestors(db, changes.parentOrganizationId, id);
       return db.organization.update({ where: { id }, data: toColumns(changes, before) });
     },
   });
@@ -88,9 +90,11 @@ export function deleteOrganization(tenant: Tenant, actor: Actor, id: string): Pr
 }
 
 /** Each ancestor stays locked, so two changes that race cannot close a loop between them. */
-async function refuseAncestry(db: Db, id: string, parentId: string | null | undefined): Promise<void> {
+async function checkAncestors(db: Db, parentId: string | null | undefined, id?: string): Promise<void> {
   const field = 'parentOrganizationId';
-  for (let ancestorId = parentId; ancestorId;) {
+  for (let ancestorId = parentId, depth = 1; ancestorId; depth++) {
+    if (depth > MAX_ANCESTORS)
+      throw fieldError('INVALID_FIELD', field, `would give it more than ${MAX_ANCESTORS} ancestors`);
     if (ancestorId === id)
       throw fieldError('INVALID_FIELD', field, 'would make the organization its own ancestor');
     await keepAlive(db, 'organization', ancestorId, { field });

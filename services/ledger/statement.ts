@@ -12,41 +12,28 @@ export interface Statement {
 
 /** What an account can spend, and a page of its payments. A hold shows once it is committed. */
 export async function readStatement(
-  { db }: Tenant,
+  { db, pool }: Tenant,
   accountId: string,
   { page, pageSize }: { page: number; pageSize: number },
 ): Promise<Statement> {
-  const balance = await db.balance.findFirstOrThrow({
+  const { id, version, available, creditLimit, account } = await db.balance.findFirstOrThrow({
     where: { accountId, key: DEFAULT_BALANCE_KEY, deletedAt: null },
     include: { account: { include: { asset: true } } },
   });
-  const entries = await db.entry.findMany({
-    // The version keeps the lines in step with the balance that was just read.
-    where: {
-      balanceId: balance.id,
-      versionAfter: { lte: balance.version },
-      type: { in: ['DEBIT', 'CREDIT'] },
-    },
-    include: { transaction: { select: { sources: true, destinations: true, createdAt: true } } },
-    orderBy: { versionAfter: 'desc' },
-    skip: (page - 1) * pageSize,
-    take: pageSize,
-  });
-  const lines = entries.map(({ type, amount, transaction }) => ({
-    date: transaction.createdAt,
-    amount: `${type === 'DEBIT' ? '-' : ''}${amount.toFixed()}`,
-    otherParty: (type === 'DEBIT' ? transaction.destinations[0] : transaction.sources[0]) ?? '',
-  }));
-
-  const { ledgerId, asset } = balance.account;
-  const others = await db.account.findMany({
-    where: { ledgerId, deletedAt: null, alias: { in: lines.map((line) => line.otherParty) } },
-    select: { alias: true, name: true },
-  });
-  const names = new Map(others.map(({ alias, name }) => [alias, name]));
-  const amount = spendable(balance.available.toFixed(), balance.creditLimit?.toFixed());
-  return {
-    available: { amount, asset: asset.code, scale: asset.scale },
-    lines: lines.map((line) => ({ ...line, otherParty: names.get(line.otherParty) ?? line.otherParty })),
-  };
+  // The other party comes from the opposite entry, since an alias may have changed hands. The version keeps the
+  // lines in step with the balance that was just read.
+  const { rows: lines } = await pool.query<StatementLine>(
+    `SELECT t.created_at AS date, e.available_change + e.on_hold_change AS amount, (
+       SELECT a.name FROM entries opposite
+       JOIN balances b ON b.id = opposite.balance_id JOIN accounts a ON a.id = b.account_id
+       WHERE opposite.transaction_id = t.id AND opposite.type IN ('DEBIT', 'CREDIT') AND opposite.type <> e.type
+       ORDER BY opposite.sequence LIMIT 1
+     ) AS "otherParty"
+     FROM entries e JOIN transactions t ON t.id = e.transaction_id
+     WHERE e.balance_id = $1 AND e.version_after <= $2 AND e.type IN ('DEBIT', 'CREDIT')
+     ORDER BY e.version_after DESC LIMIT $3 OFFSET $4`,
+    [id, version, pageSize, (page - 1) * pageSize],
+  );
+  const amount = spendable(available.toFixed(), creditLimit?.toFixed());
+  return { available: { amount, asset: account.asset.code, scale: account.asset.scale }, lines };
 }

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 import { transactionBody } from '../support/http.js';
 import { startNetwork } from '../support/network.js';
+import { lockBalance } from '../support/tenant.js';
 
 let network, api;
 beforeAll(async () => {
@@ -252,7 +253,11 @@ describe('deletion', () => {
     const ledger = await newLedger();
     const segment = await create(`${ledger.path}/segments`, { name: 'S' });
     const account = await ledger.account({ alias: '@a', segmentId: segment.id });
-    await ledger.pay('@external/UNITS', '@a', '5');
+    const fund = (key) =>
+      api.post(`${ledger.path}/transactions/json`, transactionBody('@external/UNITS', '@a', '5'), {
+        'x-idempotency': key,
+      });
+    const funded = await fund('first');
 
     expect(refusal(await remove(account.path))).toEqual([400, '0012']);
     const outer = [segment, ledger.asset, ledger, ledger.organization];
@@ -260,7 +265,17 @@ describe('deletion', () => {
 
     await ledger.pay('@a', '@external/UNITS', '5');
     for (const { path } of [account, ...outer]) expect((await remove(path)).status).toBe(204);
-    expect((await ledger.pay('@external/UNITS', '@a', '5')).status).toBeGreaterThanOrEqual(404);
+    const deletions = await network.sql(
+      `SELECT FROM audit_events WHERE event_type = 'ACCOUNT_DELETED' AND context->'after'->>'ledgerId' = $1`,
+      [account.ledgerId],
+    );
+    expect(deletions).toHaveLength(2);
+
+    // A new process has nothing cached.
+    await network.server.stop();
+    await network.start();
+    api = network.api;
+    expect([(await fund('first')).body, refusal(await fund('second'))]).toEqual([funded.body, [422, '0019']]);
   });
 
   test('frees an alias, but a hold for the old account never pays the new one', async () => {
@@ -312,6 +327,8 @@ describe('deletion', () => {
     for (const path of [ledger, `${ledger}/segments/${c2.segmentId}`, `${ledger}/accounts/${c2.id}`]) {
       expect(refusal(await remove(path))).toEqual([409, 'TLY-0007']);
     }
+    expect((await remove(ledger)).body.message).toMatch(/for the members' accounts/);
+    expect((await remove(`${ledger}/segments/${c2.segmentId}`)).body.message).toMatch(/a group of members/);
     expect(refusal(await patch(`${ledger}/accounts/${c2.id}`, { segmentId: null }))).toEqual([
       400,
       '0047',
@@ -322,6 +339,18 @@ describe('deletion', () => {
 });
 
 describe('balances', () => {
+  test('a change that cannot have its lock gives up, and changes nothing', async () => {
+    const ledger = await newLedger();
+    const account = await ledger.account();
+    const unlock = await lockBalance(network.tenant, account.alias);
+    const answer = await patch(account.path, { blocked: true });
+    const waiting = await network.sql(
+      `SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'`,
+    );
+    await unlock();
+    expect([answer.status, waiting, (await api.get(account.path)).body.blocked]).toEqual([503, [], false]);
+  });
+
   test('limits and switches apply to the next payment, and no limit is set that the balance has passed', async () => {
     const ledger = await newLedger();
     const [a] = [await ledger.account({ alias: '@a' }), await ledger.account({ alias: '@b' })];

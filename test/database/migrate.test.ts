@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { afterEach, beforeEach, expect, test } from '@jest/globals';
 import pg from 'pg';
 import { migrate } from '../../adapters/database/migrate.js';
-import { run, scratchFolder } from '../support/command.js';
+import { launch, run, scratchFolder } from '../support/command.js';
 import { createDatabase } from '../support/tenant.js';
 
 let url, pool, folder;
@@ -33,6 +33,18 @@ test('a runner waits for one that is under way', async () => {
   const applied = await Promise.all([migrate(pool, folder), migrate(pool, folder)]);
   expect(applied.flat()).toEqual(['migrations/0001.sql', 'migrations/0002.sql']);
   expect((await pool.query('SELECT n FROM one')).rows).toEqual([{ n: 1 }]);
+});
+
+test('a migration that is stuck can be interrupted, and does not pass for done', async () => {
+  const holder = await pool.connect();
+  await holder.query(`SELECT pg_advisory_lock(hashtext('migrate public'))`);
+  const command = launch(['migrate'], { DATABASE_URL: url });
+  await command.printed(/Connecting/);
+  expect(await command.stop('SIGTERM')).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('The migration was interrupted'),
+  });
+  holder.release(true);
 });
 
 test('a failure names its file and leaves nothing half done', async () => {

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from '@jest/globals';
 import { SYSTEM_ACTOR } from '../../domain/audit/actor.js';
 import { createAsset } from '../../services/ledger/assets.js';
@@ -114,6 +115,18 @@ describe('accounts that cannot take part', () => {
     const a = await books.open(10);
     await books.sql(change, [a]);
     expect(await post(transfer(a, OUTSIDE, 1), transfer(OUTSIDE, a, 1))).toEqual([sending, receiving]);
+  });
+
+  test('a payment that waited for its balance sees a block made meanwhile', async () => {
+    const a = await books.open(10);
+    const unlock = await lockBalance(books.tenant, a);
+    const request = books.request(transfer(a, OUTSIDE, 1));
+    const waited = books.postRequests(request);
+    await sleep(100);
+    await books.sql('UPDATE accounts SET blocked = true WHERE alias = $1', [a]);
+    await unlock();
+    await waited;
+    expect(brief(await books.postRequests(request))).toEqual(['ACCOUNT_BLOCKED']);
   });
 
   test('an unknown account is named, ahead of a shortage', async () => {

@@ -124,6 +124,15 @@ describe('pay', () => {
 });
 
 describe('acinfo', () => {
+  test('names the account that was paid, whoever has its alias now', async () => {
+    const member = await network.addMember({ funds: 100 });
+    await network.open(0, { alias: '@shop', name: 'The old shop' });
+    await network.post(transfer(member.alias, '@shop', 100), transfer('@shop', '@c2', 100));
+    await network.sql(`UPDATE accounts SET deleted_at = now() WHERE alias = '@shop'`);
+    await network.open(0, { alias: '@shop', name: 'The new shop' });
+    expect(await reply(member, `acinfo ${PIN}`)).toMatch(/-1.00 The old shop\n.*\+1.00 External UNITS$/);
+  });
+
   test('gives the balance and pages of payments, newest first', async () => {
     const [member, other] = [await network.addMember(), await network.addMember({ funds: 10_000 })];
     expect(await reply(member, `acinfo ${PIN}`)).toBe('Available: 0.00 UNITS. No payments yet.');

@@ -70,7 +70,7 @@ function balanceList<Params extends LedgerRef>({
     tag: 'Ledger',
     summary,
     permission: 'ledger:read',
-    request: { params: params as z.ZodObject, query: cursorQuery },
+    request: { params, query: cursorQuery },
     responses: {
       200: {
         description: 'A page of balances',

@@ -68,7 +68,7 @@ export function collectionRoutes<Scope, Row, New, Changes, Filter, Shown>(
       method: 'post',
       summary: `Create ${anEntity}`,
       permission: 'ledger:configure',
-      request: { params: parent.params as z.ZodObject, body: schemas.create },
+      request: { params: parent.params, body: schemas.create },
       responses: { 201: { description: `The new ${entity}`, schema: reply } },
       errors: [...parent.errors, ...METADATA_ERRORS, ...errors.create],
       async handle(input) {
@@ -84,7 +84,7 @@ export function collectionRoutes<Scope, Row, New, Changes, Filter, Shown>(
       summary: `List ${entity}s`,
       permission: 'ledger:read',
       request: {
-        params: parent.params as z.ZodObject,
+        params: parent.params,
         query: pageQuery.extend(schemas.filter?.shape ?? {}) as typeof pageQuery,
       },
       responses: {
@@ -110,7 +110,7 @@ export function collectionRoutes<Scope, Row, New, Changes, Filter, Shown>(
       method: 'head',
       summary: `Count ${entity}s`,
       permission: 'ledger:read',
-      request: { params: parent.params as z.ZodObject },
+      request: { params: parent.params },
       responses: { 204: { description: 'The count is in `X-Total-Count`', schema: z.undefined() } },
       errors: parent.errors,
       async handle(input) {
