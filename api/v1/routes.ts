@@ -12,7 +12,9 @@ import { paymentRoutes } from './payments/payments.js';
 import { smsSettingsRoutes } from './sms/settings.js';
 import { simulatorRoutes } from './sms/simulator.js';
 
+/** Express tries them in this order, so the busiest come first. */
 export const v1Routes: Route[] = [
+  ...transactionRoutes,
   ...simulatorRoutes,
   ...smsSettingsRoutes,
   ...organizationRoutes,
@@ -22,7 +24,6 @@ export const v1Routes: Route[] = [
   ...segmentRoutes,
   ...accountRoutes,
   ...balanceRoutes,
-  ...transactionRoutes,
   ...paymentRoutes,
   ...verificationRoutes,
 ];

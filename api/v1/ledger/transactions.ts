@@ -50,8 +50,9 @@ export const transactionRoutes: Route[] = [
     errors: [...TRANSACTION_BODY_ERRORS, ...PAYMENT_ERRORS],
     async handle(input, context) {
       const { tenant, params, body } = input;
-      await inTime(requireLedger(tenant, params));
-      const scale = await inTime(scaleOf(tenant, params.ledgerId, body.send.asset, 'send.asset'));
+      const findScale = (): Promise<number> =>
+        scaleOf(tenant, params.ledgerId, body.send.asset, 'send.asset');
+      const scale = await inTime(requireLedger(tenant, params).then(findScale));
       return pay(input, toTransfer(body, scale), context);
     },
   }),
