@@ -15,4 +15,6 @@ export async function verify(settings: Settings): Promise<void> {
   );
   if (!isValid) throw new OperatorError('The books or the audit chain are at fault.');
   say(`The books balance, and the audit chain holds up to link ${chainHead.sequence} (${chainHead.hash}).`);
+  const unchained = checked.auditEvents - chainHead.sequence;
+  if (unchained > 0) say(`Audit events that a worker has yet to link: ${unchained}.`);
 }
