@@ -1,11 +1,11 @@
-import type { Deferral, PaymentList, SettledOutcome } from '../domain/payments/payment.js';
+import type { PaymentList, PaymentResult } from '../domain/payments/payment.js';
 import { declinePayments, postPayments } from '../services/ledger/post.js';
 import type { TenantDirectory } from '../services/tenants/directory.js';
 import { type Activity, tenantActivity } from './define.js';
 
 export interface PaymentActivities {
-  postPayments: Activity<PaymentList, (SettledOutcome | Deferral)[]>;
-  abandonPayments: Activity<PaymentList, (SettledOutcome | Deferral)[]>;
+  postPayments: Activity<PaymentList, PaymentResult[]>;
+  abandonPayments: Activity<PaymentList, PaymentResult[]>;
 }
 
 export function paymentActivities(tenants: TenantDirectory): PaymentActivities {

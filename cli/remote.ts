@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { errorReply } from '../api/v1/errors.js';
 import { OperatorError } from '../domain/operator-error.js';
-import { errorCode, reasonFor } from './embedded/failures.js';
+import { reasonFor } from './embedded/failures.js';
 import { API_KEY_FILE, readLocalFile, URL_FILE } from './local-files.js';
 import type { Settings } from './settings.js';
 
@@ -28,9 +28,8 @@ export async function findRemote(settings: Settings): Promise<Remote> {
       redirect: 'manual',
     }).catch((error: unknown) => {
       const { cause = error } = error as Error;
-      const reason = reasonFor(cause) || String(errorCode(cause));
       throw new OperatorError(
-        `Cannot reach Tallystick at ${url.origin} (${reason}). Start it, or set TALLYSTICK_URL.`,
+        `Cannot reach Tallystick at ${url.origin} (${reasonFor(cause)}). Start it, or set TALLYSTICK_URL.`,
       );
     });
 

@@ -68,11 +68,11 @@ export interface Flags {
   dataDir?: string;
 }
 
-export function readSettings(flags: Flags = {}, variables: NodeJS.ProcessEnv = process.env): Settings {
+export function readSettings(flags: Flags): Settings {
   const given = {
-    ...variables,
-    SERVER_PORT: flags.port ?? variables.SERVER_PORT,
-    TALLYSTICK_DATA_DIR: flags.dataDir ?? variables.TALLYSTICK_DATA_DIR,
+    ...process.env,
+    SERVER_PORT: flags.port ?? process.env.SERVER_PORT,
+    TALLYSTICK_DATA_DIR: flags.dataDir ?? process.env.TALLYSTICK_DATA_DIR,
   };
   // Compose files and shells often pass an empty string for a variable that is not set.
   const result = environment.safeParse(

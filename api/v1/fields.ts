@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { ErrorKind } from '../../domain/errors.js';
 import { MAX_METADATA_KEYS } from '../../domain/ledger/metadata.js';
+import type { Metadata } from '../../domain/ledger/transfer.js';
 import { failsAs } from '../http/validate.js';
 
 const MAX_METADATA_KEY_LENGTH = 100;
@@ -54,7 +55,7 @@ export const metadata = z
         context.addIssue({ code: 'custom', path: [key], message: problem.error, params: problem.params });
     }
   })
-  .transform((entries) => entries as Record<string, string | number | boolean | null>)
+  .transform((entries) => entries as Metadata)
   .describe('A flat object of strings, numbers and booleans.');
 
 function findMetadataProblem(key: string, value: unknown): ReturnType<typeof failsAs> | undefined {

@@ -8,7 +8,8 @@ export function errorCode(error: unknown): unknown {
 /** What went wrong, in a form that fits inside a one-line message. */
 export function reasonFor(error: unknown): string {
   const message = typeof error === 'object' && error !== null && 'message' in error ? error.message : error;
-  return String(message).replace(/\n.*/s, '').replace(/\.$/, '');
+  // A connection to a host with several addresses fails with a code and no message.
+  return String(message).replace(/\n.*/s, '').replace(/\.$/, '') || String(errorCode(error));
 }
 
 /** The line of a program's output that best says why it failed. */

@@ -8,7 +8,7 @@ import { connectRedisSignals, type RedisSignals } from '../../adapters/signals/r
 import { OperatorError } from '../../domain/operator-error.js';
 import { registerSearchAttributes } from '../../temporal-config/namespace.js';
 import type { Temporal } from '../../temporal-config/start.js';
-import { errorCode, reasonFor } from '../embedded/failures.js';
+import { reasonFor } from '../embedded/failures.js';
 import type { Settings } from '../settings.js';
 import type { Lifecycle } from './lifecycle.js';
 
@@ -94,8 +94,7 @@ async function prepareNamespace(connection: Connection, namespace: string): Prom
 
 function unreachable(server: string, address: string, setting: string): (error: unknown) => never {
   return (error) => {
-    // A host with several addresses fails with a code and no message.
-    const reason = redactUrls(reasonFor(error)) || String(errorCode(error));
+    const reason = redactUrls(reasonFor(error));
     throw new OperatorError(`Cannot reach ${server} at ${address} (${reason}). Check ${setting}.`);
   };
 }

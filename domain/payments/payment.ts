@@ -44,6 +44,9 @@ export interface Deferral {
   status: 'deferred';
 }
 
+/** What one attempt at a payment comes to. */
+export type PaymentResult = SettledOutcome | Deferral;
+
 /** One line for an operator. */
 export function describePayments(requests: PaymentRequest[]): string {
   const [first] = requests;

@@ -72,7 +72,6 @@ export const smsSettings = z
   })
   .meta({ id: 'SmsSettings' });
 
-export type SmsSettingsInput = z.input<typeof smsSettings>;
 export type SmsSettings = z.output<typeof smsSettings>;
 
 /** The E.164 form of a number as this network's members write it, or else the number as it stands. */
@@ -81,5 +80,8 @@ export function normalizePhone(written: string, settings: SmsSettings): string {
 }
 
 export function isNetworkNumber(written: string, settings: SmsSettings): boolean {
-  return normalizePhone(written, settings) === normalizePhone(settings.number, settings);
+  return (
+    written === settings.number ||
+    normalizePhone(written, settings) === normalizePhone(settings.number, settings)
+  );
 }

@@ -3,7 +3,7 @@ import { v7 as uuidv7 } from 'uuid';
 import { isLockTimeout, isUniqueViolation } from '../../adapters/database/errors.js';
 import { type Instruction, isTransfer, type Leg } from '../../domain/ledger/transfer.js';
 import type { Decline } from '../../domain/payments/decline.js';
-import type { Deferral, PaymentRequest, SettledOutcome } from '../../domain/payments/payment.js';
+import type { PaymentRequest, PaymentResult } from '../../domain/payments/payment.js';
 import type { Tenant } from '../tenants/tenant.js';
 
 /**
@@ -14,7 +14,7 @@ export async function postPayments(
   tenant: Tenant,
   requests: PaymentRequest[],
   workflowId: string,
-): Promise<(SettledOutcome | Deferral)[]> {
+): Promise<PaymentResult[]> {
   const postings = requests.map(toPosting);
   try {
     return await callPostPayments(tenant, postings, workflowId, { skipLocked: false });
@@ -33,7 +33,7 @@ export function declinePayments(
   requests: PaymentRequest[],
   decline: Decline,
   workflowId: string,
-): Promise<(SettledOutcome | Deferral)[]> {
+): Promise<PaymentResult[]> {
   const postings = requests.map((request, position) => ({ ...toPostingHeader(request, position), decline }));
   return callPostPayments(tenant, postings, workflowId, { skipLocked: true });
 }
@@ -43,13 +43,13 @@ async function callPostPayments(
   postings: object[],
   workflowId: string,
   { skipLocked }: { skipLocked: boolean },
-): Promise<(SettledOutcome | Deferral)[]> {
+): Promise<PaymentResult[]> {
   const query = {
     name: 'post_payments',
     text: 'SELECT post_payments($1, $2, $3) AS outcomes',
     values: [JSON.stringify(postings), workflowId, skipLocked],
   };
-  const { rows } = await pRetry(() => tenant.pool.query<{ outcomes: (SettledOutcome | Deferral)[] }>(query), {
+  const { rows } = await pRetry(() => tenant.pool.query<{ outcomes: PaymentResult[] }>(query), {
     // Each lost race leaves one more of the keys spent, so there cannot be more of them than keys.
     shouldRetry: ({ error }) => isUniqueViolation(error, 'payments'),
     retries: postings.length,

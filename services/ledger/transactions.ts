@@ -1,7 +1,7 @@
 import type { EntryType, TransactionStatus } from '../../adapters/database/generated/client.js';
-import { DomainError } from '../../domain/errors.js';
 import type { Metadata } from '../../domain/ledger/transfer.js';
 import type { MinorUnits, Money } from '../../domain/money/amount.js';
+import { declineError } from '../../domain/payments/decline.js';
 import type { Tenant } from '../tenants/tenant.js';
 
 interface StoredLabels {
@@ -66,7 +66,7 @@ export async function getTransaction(
 ): Promise<TransactionRecord> {
   const transaction = (await transactionsById(tenant, [id])).get(id);
   if (transaction?.ledgerId !== ledgerId) {
-    throw new DomainError('TRANSACTION_NOT_FOUND', 'The ledger has no transaction with that id.');
+    throw declineError({ reason: 'TRANSACTION_NOT_FOUND' });
   }
   return transaction;
 }

@@ -1,6 +1,4 @@
-import type { Deferral, SettledOutcome } from '../../domain/payments/payment.js';
-
-type Results = (SettledOutcome | Deferral)[];
+import type { PaymentResult } from '../../domain/payments/payment.js';
 
 /**
  * When the API and the worker are one process, the results of a posting can reach the callers as soon as they
@@ -8,16 +6,16 @@ type Results = (SettledOutcome | Deferral)[];
  */
 export interface EarlyResults {
   /** Call it before the run starts. Gives the run's first posting, or nothing if none comes in time. */
-  expect: (workflowId: string, withinMs: number) => Promise<Results | undefined>;
-  offer: (workflowId: string, results: Results) => void;
+  expect: (workflowId: string, withinMs: number) => Promise<PaymentResult[] | undefined>;
+  offer: (workflowId: string, results: PaymentResult[]) => void;
 }
 
 export function createEarlyResults(): EarlyResults {
-  const expected = new Map<string, (results?: Results) => void>();
+  const expected = new Map<string, (results?: PaymentResult[]) => void>();
   return {
     expect: (workflowId, withinMs) =>
       new Promise((resolve) => {
-        const settle = (results?: Results): void => {
+        const settle = (results?: PaymentResult[]): void => {
           clearTimeout(timer);
           expected.delete(workflowId);
           resolve(results);

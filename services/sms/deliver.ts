@@ -1,5 +1,5 @@
 import pMap from 'p-map';
-import type { OutboundText } from '../../adapters/database/generated/client.js';
+import type { OutboundText, Prisma } from '../../adapters/database/generated/client.js';
 import type { SmsDriver } from '../../adapters/sms/driver.js';
 import { createSimulator } from '../../adapters/sms/simulator.js';
 import type { SmsDriverName } from '../../domain/sms/settings.js';
@@ -13,9 +13,8 @@ const DRIVERS: Record<SmsDriverName, (tenant: Tenant) => SmsDriver> = {
 
 /** Tries once to send each text that is still queued, and says how many remain. */
 export async function sendTexts(tenant: Tenant, textIds: string[], workflowId: string): Promise<number> {
-  // After a crash the relay can put a text in a second page. It belongs to the workflow that claimed it first.
   const claimed = await tenant.db.outboundText.updateManyAndReturn({
-    where: { id: { in: textIds }, status: 'queued', OR: [{ workflowId: null }, { workflowId }] },
+    where: stillToSend(textIds, workflowId),
     data: { workflowId },
   });
 
@@ -34,11 +33,16 @@ export async function sendTexts(tenant: Tenant, textIds: string[], workflowId: s
 /** Gives up on the texts that are still queued, and says how many they were. */
 export async function giveUpOnTexts(tenant: Tenant, textIds: string[], workflowId: string): Promise<number> {
   const { count } = await tenant.db.outboundText.updateMany({
-    where: { id: { in: textIds }, status: 'queued', OR: [{ workflowId: null }, { workflowId }] },
+    where: stillToSend(textIds, workflowId),
     data: { status: 'failed' },
   });
   if (count > 0) tenant.log.error('Gave up on sending texts', { count });
   return count;
+}
+
+/** After a crash the relay can put a text in a second page. It belongs to the workflow that claimed it first. */
+function stillToSend(textIds: string[], workflowId: string): Prisma.OutboundTextWhereInput {
+  return { id: { in: textIds }, status: 'queued', OR: [{ workflowId: null }, { workflowId }] };
 }
 
 async function trySending(tenant: Tenant, text: OutboundText): Promise<boolean> {

@@ -1,12 +1,11 @@
 // Waits of hours and days, with the real activities, on Temporal's time-skipping server.
-import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
 import { TestWorkflowEnvironment } from '@temporalio/testing';
 import { DefaultLogger, Runtime, Worker } from '@temporalio/worker';
 import { createActivities } from '../../activities/index.js';
-import { PACKAGE_ROOT } from '../../adapters/package.js';
 import { findTemporalExecutable } from '../../cli/embedded/temporal-executable.js';
 import { createDirectory } from '../../services/tenants/directory.js';
+import { WORKFLOW_BUNDLE_PATH } from '../../workers/bundle.js';
 import { openBooks, OUTSIDE, transfer } from '../support/books.js';
 
 Runtime.install({
@@ -33,7 +32,7 @@ async function runWorkflow(type, input, watch) {
   const worker = await Worker.create({
     connection: environment.nativeConnection,
     taskQueue: type,
-    workflowBundle: { codePath: join(PACKAGE_ROOT, 'dist', 'workflow-bundle.js') },
+    workflowBundle: { codePath: WORKFLOW_BUNDLE_PATH },
     activities: createActivities(createDirectory([books.tenant])),
   });
   const args = [{ tenantId: books.tenant.id, ...input }];

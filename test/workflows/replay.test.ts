@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { DefaultLogger, Runtime, Worker } from '@temporalio/worker';
 import { PACKAGE_ROOT } from '../../adapters/package.js';
+import { WORKFLOW_BUNDLE_PATH } from '../../workers/bundle.js';
 import { HISTORIES_FOLDER } from '../support/histories.js';
 
 Runtime.install({
@@ -11,7 +12,7 @@ Runtime.install({
   telemetryOptions: { logging: { filter: 'off' } },
 });
 
-const options = { workflowBundle: { codePath: join(PACKAGE_ROOT, 'dist', 'workflow-bundle.js') } };
+const options = { workflowBundle: { codePath: WORKFLOW_BUNDLE_PATH } };
 const load = (file) => JSON.parse(readFileSync(join(HISTORIES_FOLDER, file), 'utf8'));
 const saved = readdirSync(HISTORIES_FOLDER).map(load);
 

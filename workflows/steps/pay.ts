@@ -6,12 +6,16 @@ import {
   TemporalFailure,
 } from '@temporalio/workflow';
 import type { PaymentActivities } from '../../activities/payments.js';
-import type { Deferral, PaymentList, PaymentRequest, SettledOutcome } from '../../domain/payments/payment.js';
+import type {
+  Deferral,
+  PaymentList,
+  PaymentRequest,
+  PaymentResult,
+  SettledOutcome,
+} from '../../domain/payments/payment.js';
 import { FAILURE, FOR_A_WHILE } from '../../temporal-config/retries.js';
 
 const { postPayments, abandonPayments } = proxyLocalActivities<PaymentActivities>(FOR_A_WHILE);
-
-type Results = (SettledOutcome | Deferral)[];
 
 const FIRST_PAUSE_MS = 500;
 const LONGEST_PAUSE_MS = 2 * 60_000;
@@ -21,7 +25,7 @@ const LONGEST_PAUSE_MS = 2 * 60_000;
  * A payment that would hold up the others is deferred. When a list meets an unexpected fault, it is halved until
  * the payment at fault is alone.
  */
-export async function pay(list: PaymentList): Promise<Results> {
+export async function pay(list: PaymentList): Promise<PaymentResult[]> {
   const results = await attempt(postPayments, list);
   if (results !== 'fault') return results;
   if (list.requests.length <= 1) return retryOrAbandon(list);
@@ -45,12 +49,12 @@ export function pauseAfter(round: number): Promise<void> {
   return sleep(Math.min(FIRST_PAUSE_MS * 2 ** round, LONGEST_PAUSE_MS));
 }
 
-export function deferredOf(list: PaymentList, results: Results): PaymentList {
+export function deferredOf(list: PaymentList, results: PaymentResult[]): PaymentList {
   return { ...list, requests: list.requests.filter((_, index) => results[index]?.status === 'deferred') };
 }
 
 /** A fault does not say whether the payment posted. If it recurs, spending the key settles that either way. */
-async function retryOrAbandon(list: PaymentList): Promise<Results> {
+async function retryOrAbandon(list: PaymentList): Promise<PaymentResult[]> {
   for (const step of [postPayments, abandonPayments]) {
     const results = await attempt(step, list);
     if (results !== 'fault') return results;
@@ -60,9 +64,9 @@ async function retryOrAbandon(list: PaymentList): Promise<Results> {
 
 /** An outage or a time-out is no payment's fault, so it defers the list and never declines it. */
 async function attempt(
-  step: (list: PaymentList) => Promise<Results>,
+  step: (list: PaymentList) => Promise<PaymentResult[]>,
   list: PaymentList,
-): Promise<Results | 'fault'> {
+): Promise<PaymentResult[] | 'fault'> {
   try {
     return await step(list);
   } catch (error) {

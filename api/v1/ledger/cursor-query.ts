@@ -22,7 +22,7 @@ export const cursorReply = z.object({
 });
 
 export function toCursorQuery(query: z.output<typeof cursorQuery>): CursorQuery {
-  return { limit: query.limit, order: query.sort_order === 'desc' ? 'desc' : 'asc', cursor: query.cursor };
+  return { limit: query.limit, order: query.sort_order, cursor: query.cursor };
 }
 
 export function toCursorReply(

@@ -45,7 +45,7 @@ export function toPageQuery(query: z.output<typeof pageQuery>): PageQuery {
   return {
     page: query.page,
     limit: query.limit,
-    order: query.sort_order === 'desc' ? 'desc' : 'asc',
+    order: query.sort_order,
     createdBetween: readDates(query.start_date, query.end_date),
     metadata: readMetadataFilter(query),
   };
