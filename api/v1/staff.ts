@@ -1,9 +1,10 @@
 import { z } from 'zod';
-import { type ErrorKind, fieldError } from '../../domain/errors.js';
+import type { ErrorKind } from '../../domain/errors.js';
 import type { Page } from '../../services/access/paging.js';
 import { staffVisitor, type Visitor } from '../../services/access/visitor.js';
 import type { Caller } from '../http/route.js';
-import { findUnstorable, id, NOT_STORABLE } from './fields.js';
+import { refuseUnstorable } from '../members/http/json.js';
+import { id } from './fields.js';
 
 const errors: ErrorKind[] = ['ENTITY_NOT_FOUND'];
 
@@ -12,10 +13,10 @@ export const MANAGING = { tag: 'Members', permission: 'members:manage', errors }
 
 export const byId = z.object({ id });
 
-/** For a route that shares its schemas with the member API, whose mount turns away what cannot be stored. */
+/** The caller as a visitor. The schemas are shared with the member API, so they let in text that cannot be stored. */
 export function asStaff(input: Caller & { query?: object; body?: unknown }): Promise<Visitor> {
-  const unstorable = findUnstorable(input.query) ?? findUnstorable(input.body);
-  if (unstorable !== undefined) throw fieldError('INVALID_FIELD', unstorable || 'body', NOT_STORABLE);
+  refuseUnstorable(input.query, 'INVALID_QUERY_PARAMETER');
+  refuseUnstorable(input.body);
   return staffVisitor(input);
 }
 

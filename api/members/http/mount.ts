@@ -1,7 +1,6 @@
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { Express, Request, Response } from 'express';
-import { fieldError } from '../../../domain/errors.js';
 import { validate } from '../../../domain/validate.js';
 import { refuseIfChangeIsDue } from '../../../services/access/admit.js';
 import { identifyVisitor } from '../../../services/access/authenticate.js';
@@ -12,9 +11,8 @@ import type { Gate } from '../../http/mount.js';
 import { traceOf } from '../../http/request-log.js';
 import type { ApiContext } from '../../http/route.js';
 import { inTime } from '../../http/time-limit.js';
-import { findUnstorable, NOT_STORABLE } from '../../v1/fields.js';
 import { arrive, callOf, liftRootPath, proofIn } from './arrive.js';
-import { readFieldChoice, withoutNulls } from './json.js';
+import { readFieldChoice, refuseUnstorable, withoutNulls } from './json.js';
 import type { Call, MemberReply, MemberRoute } from './route.js';
 import { logService } from './service-log.js';
 
@@ -98,10 +96,7 @@ function inputReader({
     const query = Object.fromEntries(Object.entries(request.query).filter(([, value]) => value !== ''));
     const body = schemas.body && withoutNulls((await readJson(request, response)) ?? {});
     const text = schemas.text && (await readBytes(request, response)).toString();
-    const unstorable = [params, query, body, { body: text }]
-      .map((part) => findUnstorable(part))
-      .find((at) => at !== undefined);
-    if (unstorable !== undefined) throw fieldError('INVALID_FIELD', unstorable || 'body', NOT_STORABLE);
+    for (const part of [params, query, body, text]) refuseUnstorable(part);
     return {
       params: schemas.params && validate(schemas.params, params, 'params'),
       query: schemas.query && validate(schemas.query, query, 'query'),

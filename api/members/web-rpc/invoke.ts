@@ -4,8 +4,7 @@ import { validate } from '../../../domain/validate.js';
 import { refuseIfChangeIsDue } from '../../../services/access/admit.js';
 import { signedIn } from '../../../services/access/visitor.js';
 import { inTime } from '../../http/time-limit.js';
-import { findUnstorable, NOT_STORABLE } from '../../v1/fields.js';
-import { withoutNulls } from '../http/json.js';
+import { refuseUnstorable, withoutNulls } from '../http/json.js';
 import { logService } from '../http/service-log.js';
 import { accountService } from './accounts.js';
 import { adService } from './ads.js';
@@ -63,8 +62,7 @@ export async function invoke(
   if (given.slice(names.length).some((extra) => extra !== null))
     throw fieldError('INVALID_FIELD', 'params', `must have at most ${names.length} items for ${name}`);
   const named = withoutNulls(Object.fromEntries(names.map((each, index) => [each, given[index]])));
-  const unstorable = findUnstorable(named);
-  if (unstorable !== undefined) throw fieldError('INVALID_FIELD', unstorable, NOT_STORABLE);
+  refuseUnstorable(named);
   const input = validate(z.object(params), named, 'body');
 
   const running = Promise.resolve(run(input, invocation));

@@ -15,9 +15,11 @@ import {
   resetAndSend,
 } from '../../../services/access/passwords.js';
 import { MEDIUMS } from '../../../services/access/send-secret.js';
-import { staffVisitor, type Visitor } from '../../../services/access/visitor.js';
+import type { Visitor } from '../../../services/access/visitor.js';
 import { type Route, route } from '../../http/route.js';
-import { id, text } from '../fields.js';
+import { DONE, NO_CONTENT } from '../../members/fields.js';
+import { text } from '../fields.js';
+import { asStaff, byId } from '../staff.js';
 import { NO_STORE } from '../tenants/api-keys.js';
 
 const ofMember = z.object({ member: text(300).describe('An id or a login name.') });
@@ -31,9 +33,8 @@ const usual = {
 const acting = {
   ...usual,
   method: 'post',
-  responses: { 204: { description: 'Done', schema: z.undefined() } },
+  responses: NO_CONTENT,
 } as const;
-const DONE = { status: 204, body: undefined } as const;
 
 const client = z.object({
   id: z.guid(),
@@ -72,7 +73,7 @@ export const credentialRoutes: Route[] = [
       },
     },
     async handle(input) {
-      const all = await listPasswords(await staffVisitor(input), input.params.member);
+      const all = await listPasswords(await asStaff(input), input.params.member);
       return {
         status: 200,
         body: {
@@ -97,7 +98,7 @@ export const credentialRoutes: Route[] = [
       body: z.strictObject({ newPassword: text(500), forceChange: z.boolean().optional() }),
     },
     async handle(input) {
-      await changePassword(await staffVisitor(input), input.params.member, input.params.type, input.body);
+      await changePassword(await asStaff(input), input.params.member, input.params.type, input.body);
       return DONE;
     },
   }),
@@ -110,7 +111,7 @@ export const credentialRoutes: Route[] = [
       summary: `${action.replace(/^./, (letter) => letter.toUpperCase())} a member's password`,
       request: { params: ofPassword },
       async handle(input) {
-        await actOnPassword(await staffVisitor(input), input.params.member, input.params.type, action);
+        await actOnPassword(await asStaff(input), input.params.member, input.params.type, action);
         return DONE;
       },
     }),
@@ -124,12 +125,7 @@ export const credentialRoutes: Route[] = [
     request: { params: ofPassword, body: z.strictObject({ medium: z.enum(MEDIUMS).optional() }).optional() },
     errors: [...usual.errors, 'EMAIL_NOT_SENT', 'SMS_NOT_SENT'],
     async handle(input) {
-      await resetAndSend(
-        await staffVisitor(input),
-        input.params.member,
-        input.params.type,
-        input.body?.medium,
-      );
+      await resetAndSend(await asStaff(input), input.params.member, input.params.type, input.body?.medium);
       return DONE;
     },
   }),
@@ -143,7 +139,7 @@ export const credentialRoutes: Route[] = [
     request: { params: ofMember },
     responses: { 200: { description: 'All of them', schema: z.object({ items: z.array(client) }) } },
     async handle(input) {
-      const visitor = await staffVisitor(input);
+      const visitor = await asStaff(input);
       const items = (await listClients(visitor, input.params.member)).map((each) =>
         showClient(visitor, each),
       );
@@ -164,7 +160,7 @@ export const credentialRoutes: Route[] = [
     responses: { 201: { description: 'With its activation code', schema: client } },
     errors: [...usual.errors, 'TOO_MANY_ITEMS'],
     async handle(input) {
-      const visitor = await staffVisitor(input);
+      const visitor = await asStaff(input);
       return {
         status: 201,
         headers: NO_STORE,
@@ -184,9 +180,9 @@ export const credentialRoutes: Route[] = [
         ? { method: 'delete', path: '/v1/access-clients/{id}' }
         : { path: `/v1/access-clients/{id}/${action}` }),
       summary: `${action.replace(/^./, (letter) => letter.toUpperCase())} an access client`,
-      request: { params: z.object({ id }) },
+      request: { params: byId },
       async handle(input) {
-        await actOnClient(await staffVisitor(input), input.params.id, action);
+        await actOnClient(await asStaff(input), input.params.id, action);
         return DONE;
       },
     }),

@@ -2,13 +2,13 @@ import { z } from 'zod';
 import { type KindName, type Named, newName } from '../../../domain/definitions/kind.js';
 import { KIND_NAMES, KINDS } from '../../../domain/definitions/kinds.js';
 import { masked } from '../../../domain/definitions/secrets.js';
-import { type ErrorKind, fieldError } from '../../../domain/errors.js';
+import type { ErrorKind } from '../../../domain/errors.js';
 import { define, merging, redefine, undefine } from '../../../services/definitions/change.js';
 import type { Editing } from '../../../services/definitions/editing.js';
 import { readDefinitions } from '../../../services/definitions/read.js';
-import { withoutNulls } from '../../members/http/json.js';
+import { refuseUnstorable, withoutNulls } from '../../members/http/json.js';
 import { type Caller, type Route, route } from '../../http/route.js';
-import { findUnstorable, NOT_STORABLE, text } from '../fields.js';
+import { text } from '../fields.js';
 
 const label = text(200).trim().min(1).optional().describe('What people see. By default, the name.');
 
@@ -36,8 +36,7 @@ export function editing<Result>(
 ): Promise<Result> {
   // This bounds the depth first.
   withoutNulls(body);
-  const unstorable = findUnstorable(body);
-  if (unstorable !== undefined) throw fieldError('INVALID_FIELD', unstorable || 'body', NOT_STORABLE);
+  refuseUnstorable(body);
   return tenant.db.$transaction((db) => edit({ tenant, db, actor }));
 }
 

@@ -2,18 +2,14 @@ import { z } from 'zod';
 import type { Image } from '../../../adapters/database/generated/client.js';
 import { MAX_IMAGE_BYTES } from '../../../domain/configuration/settings/profile.js';
 import { line } from '../../../domain/members/line.js';
-import { staffVisitor } from '../../../services/access/visitor.js';
 import { imageContent, removeImageById } from '../../../services/images/by-id.js';
 import { addMemberImage, listMemberImages } from '../../../services/members/images.js';
 import { MAX_BODY_BYTES } from '../../http/json-body.js';
 import { type Route, route } from '../../http/route.js';
 import { DONE, NO_CONTENT } from '../../members/fields.js';
 import { binary, image } from '../../members/users/images.js';
-import { id } from '../fields.js';
-import { MANAGING, READING } from '../staff.js';
+import { asStaff, byId, MANAGING, READING } from '../staff.js';
 import { ofMember } from './shapes.js';
-
-const params = z.object({ id });
 
 function show({ id, name, contentType, length, width, height }: Image): z.input<typeof image> {
   return { id, name, url: `/v1/images/${id}`, contentType, length, width, height };
@@ -36,9 +32,9 @@ export const memberImageRoutes: Route[] = [
     },
     responses: { 201: { description: 'The image', schema: image } },
     errors: [...MANAGING.errors, 'BODY_TOO_LARGE', 'TOO_MANY_ITEMS'],
-    async handle({ params, body, ...caller }) {
-      const upload = { name: body.name, bytes: Buffer.from(body.content, 'base64') };
-      const stored = show(await addMemberImage(await staffVisitor(caller), params.member, upload));
+    async handle(input) {
+      const upload = { name: input.body.name, bytes: Buffer.from(input.body.content, 'base64') };
+      const stored = show(await addMemberImage(await asStaff(input), input.params.member, upload));
       return { status: 201, headers: { Location: stored.url }, body: stored };
     },
   }),
@@ -50,9 +46,9 @@ export const memberImageRoutes: Route[] = [
     summary: "List a member's images",
     request: { params: ofMember },
     responses: { 200: { description: 'Oldest first', schema: z.object({ items: z.array(image) }) } },
-    handle: async ({ params, ...caller }) => ({
+    handle: async (input) => ({
       status: 200,
-      body: { items: (await listMemberImages(await staffVisitor(caller), params.member)).map(show) },
+      body: { items: (await listMemberImages(await asStaff(input), input.params.member)).map(show) },
     }),
   }),
 
@@ -61,10 +57,10 @@ export const memberImageRoutes: Route[] = [
     id: 'downloadImage',
     path: '/v1/images/{id}',
     summary: 'Download an image',
-    request: { params },
+    request: { params: byId },
     responses: { 200: { description: 'A JPEG or a PNG', schema: binary, contentType: 'image/*' } },
-    async handle({ params, ...caller }) {
-      const { bytes, contentType } = await imageContent(await staffVisitor(caller), params.id);
+    async handle(input) {
+      const { bytes, contentType } = await imageContent(await asStaff(input), input.params.id);
       return { status: 200, headers: { 'Content-Type': contentType }, body: bytes };
     },
   }),
@@ -75,9 +71,8 @@ export const memberImageRoutes: Route[] = [
     method: 'delete',
     path: '/v1/images/{id}',
     summary: 'Remove an image',
-    request: { params },
+    request: { params: byId },
     responses: NO_CONTENT,
-    handle: async ({ params, ...caller }) =>
-      removeImageById(await staffVisitor(caller), params.id).then(() => DONE),
+    handle: async (input) => removeImageById(await asStaff(input), input.params.id).then(() => DONE),
   }),
 ];

@@ -2,7 +2,6 @@ import { z } from 'zod';
 import { profileForm } from '../../../domain/members/profile.js';
 import { registrationForm } from '../../../domain/members/registration.js';
 import { MEMBER_STATUSES } from '../../../domain/members/status.js';
-import { staffVisitor } from '../../../services/access/visitor.js';
 import { editProfile } from '../../../services/members/edit.js';
 import { resendValidation, validateEmailOf } from '../../../services/members/email-validation.js';
 import { locateMember } from '../../../services/members/locate.js';
@@ -17,15 +16,8 @@ import { searchQuery } from '../../members/users/search.js';
 import { channelChoices } from '../../members/users/standing.js';
 import { changesSomething, text } from '../fields.js';
 import { NO_STORE } from '../tenants/api-keys.js';
-import { MANAGING, READING } from '../staff.js';
-import {
-  answerWith,
-  memberReply,
-  ofMember as params,
-  storable,
-  THE_MEMBER,
-  toMemberReply,
-} from './shapes.js';
+import { asStaff, MANAGING, pageReply, READING, toPageReply } from '../staff.js';
+import { answerWith, memberReply, ofMember as params, THE_MEMBER, toMemberReply } from './shapes.js';
 
 const path = '/v1/members/{member}';
 
@@ -38,7 +30,7 @@ export const memberProfileRoutes: Route[] = [
     method: 'post',
     path: '/v1/members',
     summary: 'Register a member, a broker or an administrator',
-    request: { body: storable(registrationForm.omit({ captcha: true }).strict()) },
+    request: { body: registrationForm.omit({ captcha: true }).strict() },
     responses: {
       201: {
         description: 'The member. A generated password is never shown again.',
@@ -48,9 +40,9 @@ export const memberProfileRoutes: Route[] = [
       },
     },
     errors: ['GROUP_CLOSED', 'ALREADY_TAKEN', 'EMAIL_NOT_SENT'],
-    async handle({ body, ...caller }) {
-      const visitor = await staffVisitor(caller);
-      const { member, generatedPasswords } = await registerMember(visitor, body);
+    async handle(input) {
+      const visitor = await asStaff(input);
+      const { member, generatedPasswords } = await registerMember(visitor, input.body);
       return {
         status: 201,
         headers: { ...NO_STORE, Location: `/v1/members/${member.id}` },
@@ -67,26 +59,12 @@ export const memberProfileRoutes: Route[] = [
     id: 'listMembers',
     path: '/v1/members',
     summary: 'List or search the members',
-    request: { query: storable(searchQuery) },
-    responses: {
-      200: {
-        description: 'One page',
-        schema: z.object({
-          items: z.array(memberReply),
-          page: z.int(),
-          pageSize: z.int(),
-          hasNext: z.boolean(),
-          totalCount: z.int().optional(),
-        }),
-      },
-    },
-    async handle({ query, ...caller }) {
-      const visitor = await staffVisitor(caller);
-      const page = await searchProfiles(visitor, query);
-      return {
-        status: 200,
-        body: { ...page, items: page.items.map((profile) => toMemberReply(visitor, profile)) },
-      };
+    request: { query: searchQuery },
+    responses: pageReply(memberReply),
+    async handle(input) {
+      const visitor = await asStaff(input);
+      const page = await searchProfiles(visitor, input.query);
+      return toPageReply(page, (profile) => toMemberReply(visitor, profile));
     },
   }),
 
@@ -97,7 +75,7 @@ export const memberProfileRoutes: Route[] = [
     summary: 'Read a member, with their phones, addresses and accounts',
     request: { params },
     responses: THE_MEMBER,
-    handle: ({ params, ...caller }) => answerWith(caller, (visitor) => locateMember(visitor, params.member)),
+    handle: (input) => answerWith(input, (visitor) => locateMember(visitor, input.params.member)),
   }),
 
   route({
@@ -106,7 +84,7 @@ export const memberProfileRoutes: Route[] = [
     method: 'patch',
     path,
     summary: "Change a member's profile",
-    request: { params, body: storable(changesSomething(profileForm.extend({ version }).strict())) },
+    request: { params, body: changesSomething(profileForm.extend({ version }).strict()) },
     errors: [
       ...MANAGING.errors,
       'NOTHING_TO_CHANGE',
@@ -115,8 +93,7 @@ export const memberProfileRoutes: Route[] = [
       'ILLEGAL_ACTION',
       'EMAIL_NOT_SENT',
     ],
-    handle: ({ params, body, ...caller }) =>
-      answerWith(caller, (visitor) => editProfile(visitor, params.member, body)),
+    handle: (input) => answerWith(input, (visitor) => editProfile(visitor, input.params.member, input.body)),
   }),
 
   route({
@@ -126,8 +103,8 @@ export const memberProfileRoutes: Route[] = [
     summary: 'Activate, block, disable, remove or purge a member',
     request: { params, body: z.strictObject({ status: z.enum(MEMBER_STATUSES) }) },
     errors: [...MANAGING.errors, 'ILLEGAL_ACTION', 'ACCOUNT_HAS_FUNDS', 'STILL_IN_USE'],
-    handle: ({ params, body, ...caller }) =>
-      answerWith(caller, (visitor) => changeStatus(visitor, params.member, body.status)),
+    handle: (input) =>
+      answerWith(input, (visitor) => changeStatus(visitor, input.params.member, input.body.status)),
   }),
 
   route({
@@ -137,8 +114,8 @@ export const memberProfileRoutes: Route[] = [
     summary: 'Move a member to another group',
     request: { params, body: z.strictObject({ group: text(100) }) },
     errors: [...MANAGING.errors, 'ILLEGAL_ACTION', 'STILL_IN_USE'],
-    handle: ({ params, body, ...caller }) =>
-      answerWith(caller, (visitor) => changeGroup(visitor, params.member, body.group)),
+    handle: (input) =>
+      answerWith(input, (visitor) => changeGroup(visitor, input.params.member, input.body.group)),
   }),
 
   route({
@@ -147,8 +124,8 @@ export const memberProfileRoutes: Route[] = [
     path: `${path}/broker`,
     summary: 'Give a member a broker, or with null, none',
     request: { params, body: z.strictObject({ broker: text(300).nullable() }) },
-    handle: ({ params, body, ...caller }) =>
-      answerWith(caller, (visitor) => changeBroker(visitor, params.member, body.broker)),
+    handle: (input) =>
+      answerWith(input, (visitor) => changeBroker(visitor, input.params.member, input.body.broker)),
   }),
 
   route({
@@ -157,8 +134,8 @@ export const memberProfileRoutes: Route[] = [
     path: `${path}/channels`,
     summary: 'Open or close channels to a member',
     request: { params, body: channelChoices },
-    handle: ({ params, body, ...caller }) =>
-      answerWith(caller, (visitor) => setChannelAccess(visitor, params.member, body)),
+    handle: (input) =>
+      answerWith(input, (visitor) => setChannelAccess(visitor, input.params.member, input.body)),
   }),
 
   route({
@@ -167,8 +144,8 @@ export const memberProfileRoutes: Route[] = [
     path: `${path}/language`,
     summary: "Choose a member's language, or with null, the configuration's",
     request: { params, body: z.strictObject({ language: text(10).nullable() }) },
-    handle: ({ params, body, ...caller }) =>
-      answerWith(caller, (visitor) => setLanguage(visitor, params.member, body.language)),
+    handle: (input) =>
+      answerWith(input, (visitor) => setLanguage(visitor, input.params.member, input.body.language)),
   }),
 
   route({
@@ -179,8 +156,7 @@ export const memberProfileRoutes: Route[] = [
     summary: 'Vouch for the e-mail address that a member has yet to validate',
     request: { params },
     errors: [...MANAGING.errors, 'ILLEGAL_ACTION', 'ALREADY_TAKEN'],
-    handle: ({ params, ...caller }) =>
-      answerWith(caller, (visitor) => validateEmailOf(visitor, params.member)),
+    handle: (input) => answerWith(input, (visitor) => validateEmailOf(visitor, input.params.member)),
   }),
 
   route({
@@ -192,7 +168,6 @@ export const memberProfileRoutes: Route[] = [
     request: { params },
     responses: NO_CONTENT,
     errors: [...MANAGING.errors, 'ILLEGAL_ACTION', 'EMAIL_NOT_SENT'],
-    handle: async ({ params, ...caller }) =>
-      resendValidation(await staffVisitor(caller), params.member).then(() => DONE),
+    handle: async (input) => resendValidation(await asStaff(input), input.params.member).then(() => DONE),
   }),
 ];

@@ -4,24 +4,16 @@ import { MEMBER_ROLES } from '../../../domain/access/permissions.js';
 import { publicId } from '../../../domain/ids.js';
 import { phoneForm } from '../../../domain/members/profile-phone.js';
 import { MEMBER_STATUSES } from '../../../domain/members/status.js';
-import { roleOf, staffVisitor, type Visitor } from '../../../services/access/visitor.js';
+import { roleOf, type Visitor } from '../../../services/access/visitor.js';
 import { isForSms } from '../../../services/members/phones.js';
 import { type Profile, readProfile } from '../../../services/members/profiles.js';
-import type { Caller } from '../../http/route.js';
 import { address, phoneKind, showAddress } from '../../members/users/contact-shapes.js';
-import { findUnstorable, NOT_STORABLE, text } from '../fields.js';
+import { text } from '../fields.js';
+import { asStaff } from '../staff.js';
 
 export const ofMember = z.object({
   member: text(300).describe('An id, or a principal such as the login name.'),
 });
-
-/** The forms are shared with the member API, whose routes look for such text themselves. */
-export function storable<Schema extends z.ZodType>(schema: Schema): Schema {
-  return schema.superRefine((value, context) => {
-    const path = findUnstorable(value);
-    if (path !== undefined) context.addIssue({ code: 'custom', path: [path], message: NOT_STORABLE });
-  });
-}
 
 export const phoneReply = phoneForm
   .extend({ id: z.guid(), kind: phoneKind, version: z.int() })
@@ -117,9 +109,9 @@ export const THE_MEMBER = { 200: { description: 'The member', schema: memberRepl
 
 /** Answers with the member whom `act` finds or changes. */
 export async function answerWith(
-  caller: Caller,
+  input: Parameters<typeof asStaff>[0],
   act: (visitor: Visitor) => Promise<Member>,
 ): Promise<{ status: 200; body: z.input<typeof memberReply> }> {
-  const visitor = await staffVisitor(caller);
+  const visitor = await asStaff(input);
   return { status: 200, body: toMemberReply(visitor, await readProfile(visitor, await act(visitor))) };
 }
