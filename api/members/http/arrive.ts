@@ -37,7 +37,7 @@ export function callOf(request: Request, response: Response): Call {
   const pairs = (request.get('cookie') ?? '').split(';').map((pair) => pair.trim().split('=', 2));
   return {
     method: request.method,
-    url: request.url,
+    query: new URLSearchParams(/\?.*/s.exec(request.url)?.[0]),
     rootPath: (response.locals.rootPath as string | undefined) ?? '',
     headers: request.headers,
     // A browser sends the cookie of the longest path first.
@@ -96,10 +96,11 @@ function unknownNetwork(): DomainError {
 }
 
 /** The cookie is half of a token, and never counts alone. A link or an image has no headers, so a GET may use its query. */
-export function proofIn({ method, url, headers, cookies }: Call): Proof | undefined {
+export function proofIn({ method, query, headers, cookies }: Call): Proof | undefined {
   const header = (name: string): string | undefined => headers[name.toLowerCase()]?.toString();
-  const query = new URLSearchParams(method === 'GET' ? url.split('?')[1] : '');
-  const sent = (name: string): string | undefined => header(name) ?? query.get(name) ?? undefined;
+
+  const sent = (name: string): string | undefined =>
+    header(name) ?? (method === 'GET' ? query.get(name) : null) ?? undefined;
   const prefix = sent('Session-Prefix');
   const sessionToken =
     sent('Session-Token') ?? (prefix ? prefix + (cookies[SESSION_COOKIE] ?? '') : undefined);
@@ -110,6 +111,11 @@ export function proofIn({ method, url, headers, cookies }: Call): Proof | undefi
   if (clientToken) return { clientToken };
   const basic = basicIn(headers.authorization);
   return basic && { ...basic, principalType: header('Principal-Type') };
+}
+
+/** Node reads a header's bytes as Latin-1. */
+export function confirmationIn({ headers: { confirmationpassword: value } }: Call): string | undefined {
+  return typeof value === 'string' ? Buffer.from(value, 'latin1').toString() : undefined;
 }
 
 export function basicIn(authorization = ''): { principal: string; password: string } | undefined {

@@ -11,7 +11,7 @@ import type { Gate } from '../../http/mount.js';
 import { traceOf } from '../../http/request-log.js';
 import type { ApiContext } from '../../http/route.js';
 import { inTime } from '../../http/time-limit.js';
-import { arrive, callOf, liftRootPath, proofIn } from './arrive.js';
+import { arrive, callOf, confirmationIn, liftRootPath, proofIn } from './arrive.js';
 import { readFieldChoice, refuseUnstorable, withoutNulls } from './json.js';
 import type { Call, MemberReply, MemberRoute } from './route.js';
 import { logService } from './service-log.js';
@@ -39,8 +39,7 @@ export function mountMemberRoutes(
         const visitor = await inTime(identify(route, request, response, call, context, gate));
         const input = await place.withBody(request, route.maxBodyBytes, () => readInput(request, response));
         const trim = readFieldChoice(request.query.fields);
-        if (route.isConfirmed)
-          await requireConfirmation(visitor, utf8Header(request, 'confirmationPassword'));
+        if (route.isConfirmed) await requireConfirmation(visitor, confirmationIn(call));
 
         const handling = Promise.resolve(route.handle({ ...input, visitor, call }, context));
         const reply = await (route.isUntimed ? handling : inTime(handling));
@@ -77,12 +76,6 @@ async function identify(
   if (access === 'signedIn') signedIn(visitor);
   else if (access !== 'anyone' && access !== 'nobody') requirePermission(visitor, access);
   return visitor;
-}
-
-/** Node reads a header's bytes as Latin-1. */
-export function utf8Header({ headers }: Pick<Call, 'headers'>, name: string): string | undefined {
-  const value = headers[name.toLowerCase()];
-  return typeof value === 'string' ? Buffer.from(value, 'latin1').toString() : undefined;
 }
 
 function inputReader({

@@ -32,9 +32,9 @@ export type MemberReply<Declared extends Responses = Responses> = {
 /** For the few handlers that deal in cookies or in URLs of their own. */
 export interface Call {
   method: string;
-  /** From `/api` on, with the query. */
-  url: string;
-  /** What came before that: a tenant's or a configuration's path. */
+  /** As it was sent, empty and repeated names included. */
+  query: URLSearchParams;
+  /** What came before `/api`: a tenant's or a configuration's path. */
   rootPath: string;
   headers: IncomingHttpHeaders;
   cookies: Partial<Record<string, string>>;

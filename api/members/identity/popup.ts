@@ -46,8 +46,7 @@ function callbackAt(id: string, path: string): MemberRoute {
     request: {},
     responses: PAGES,
     async handle({ visitor, call }) {
-      const answer = new URL(call.url, 'http://localhost').searchParams;
-      return page(await returnFromProvider(visitor, answer, browserOf(call)));
+      return page(await returnFromProvider(visitor, call.query, browserOf(call)));
     },
   });
 }

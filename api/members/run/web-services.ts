@@ -91,7 +91,7 @@ export const webServiceRoutes: MemberRoute[] = (['get', 'post'] as const).map((m
       const { body = '', ...reply } = await handler({
         method: verb,
         variables,
-        query: withoutCredentials([...new URLSearchParams(call.url.split('?')[1])]),
+        query: withoutCredentials([...call.query]),
         headers: withoutCredentials(Object.entries(call.headers)),
         body: text,
         parameters: { ...service.parameters },

@@ -7,7 +7,7 @@ import { readOptions } from '../../../services/banking/prepare.js';
 import { decimal } from '../../v1/fields.js';
 import { isPending, moneyHeaders, pendingReply, performPayment } from '../banking/pay.js';
 import { showTransaction } from '../banking/shapes.js';
-import { utf8Header } from '../http/mount.js';
+import { confirmationIn } from '../http/arrive.js';
 import { currencyVO, ownerVO, typeVO } from './accounts.js';
 import { operation, type Service } from './operation.js';
 import { entity, model } from './values.js';
@@ -62,7 +62,7 @@ export const paymentService: Service = {
       { visitor, call, context },
     ) {
       if (subject === undefined) throw fieldError('MISSING_FIELD', 'payment.subject', 'is required');
-      await requireConfirmation(visitor, confirmationPassword ?? utf8Header(call, 'confirmationPassword'));
+      await requireConfirmation(visitor, confirmationPassword ?? confirmationIn(call));
       const headers = validate(moneyHeaders, call.headers, 'headers') as z.output<typeof moneyHeaders>;
       const paid = await performPayment(
         visitor,

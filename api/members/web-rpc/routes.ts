@@ -1,9 +1,11 @@
 import { z } from 'zod';
 import { fieldError } from '../../../domain/errors.js';
 import { parseBody } from '../../http/json-body.js';
+import type { ApiContext } from '../../http/route.js';
 import { isObject } from '../http/json.js';
 import { type Call, type MemberRoute, memberRoute } from '../http/route.js';
 import { invoke } from './invoke.js';
+import type { Invocation } from './operation.js';
 
 const usual = {
   tag: 'Members: WEB-RPC and custom services',
@@ -34,12 +36,22 @@ function jsonIn(body: Buffer): unknown {
 }
 
 /** The query is the one parameter's fields. A name that is repeated makes a list. */
-function paramsInQuery({ url }: Call): unknown[] {
-  const query = new URLSearchParams(/\?.*/s.exec(url)?.[0]);
+function paramsInQuery({ query }: Call): unknown[] {
   const names = [...new Set(query.keys())].filter((name) => !/^Session-(Token|Prefix)$/.test(name));
   const valueOf = (name: string): unknown =>
     query.getAll(name).length > 1 ? query.getAll(name) : query.get(name);
   return names.length > 0 ? [Object.fromEntries(names.map((name) => [name, valueOf(name)]))] : [];
+}
+
+async function answer(
+  { visitor, call, params }: Omit<Invocation, 'context'> & { params: { service: string } },
+  context: ApiContext,
+  operation: string,
+  given: unknown[],
+): Promise<{ status: 200; body: { result: unknown } }> {
+  const isGet = call.method !== 'POST';
+  const result = await invoke({ visitor, call, context }, params.service, operation, given, { isGet });
+  return { status: 200, body: { result } };
 }
 
 export const webRpcRoutes: MemberRoute[] = [
@@ -51,21 +63,11 @@ export const webRpcRoutes: MemberRoute[] = [
     summary: 'Call the `operation` that the body names, with its `params`',
     request: { params: ofService, bytes },
     errors: ['PAYMENT_REFUSED', 'STALE_VERSION'],
-    async handle({ visitor, call, params, bytes }, context) {
-      const body = jsonIn(bytes);
+    handle(input, context) {
+      const body = jsonIn(input.bytes);
       if (!isObject(body) || typeof body.operation !== 'string')
         throw fieldError('MISSING_FIELD', 'operation', 'is required');
-      return {
-        status: 200,
-        body: {
-          result: await invoke(
-            { visitor, call, context },
-            params.service,
-            body.operation,
-            byPosition(body.params),
-          ),
-        },
-      };
+      return answer(input, context, body.operation, byPosition(body.params));
     },
   }),
 
@@ -77,19 +79,8 @@ export const webRpcRoutes: MemberRoute[] = [
     summary: 'Call an operation, with the body as its parameters',
     request: { params: ofOperation, bytes },
     errors: ['PAYMENT_REFUSED', 'STALE_VERSION'],
-    async handle({ visitor, call, params, bytes }, context) {
-      return {
-        status: 200,
-        body: {
-          result: await invoke(
-            { visitor, call, context },
-            params.service,
-            params.operation,
-            byPosition(jsonIn(bytes)),
-          ),
-        },
-      };
-    },
+    handle: (input, context) =>
+      answer(input, context, input.params.operation, byPosition(jsonIn(input.bytes))),
   }),
 
   memberRoute({
@@ -99,16 +90,7 @@ export const webRpcRoutes: MemberRoute[] = [
     path: '/web-rpc/{service}/{operation}',
     summary: 'Call a read-only operation, with the query as its parameter',
     request: { params: ofOperation },
-    async handle({ visitor, call, params }, context) {
-      const result = await invoke(
-        { visitor, call, context },
-        params.service,
-        params.operation,
-        paramsInQuery(call),
-        { isGet: true },
-      );
-      return { status: 200, body: { result } };
-    },
+    handle: (input, context) => answer(input, context, input.params.operation, paramsInQuery(input.call)),
   }),
 
   memberRoute({
@@ -118,15 +100,7 @@ export const webRpcRoutes: MemberRoute[] = [
     path: '/web-rpc/{service}/{operation}/{*rest}',
     summary: 'Call a read-only operation, with the rest of the path as its parameters',
     request: { params: ofOperation.extend({ rest: z.array(z.string()).meta({ type: 'string' }) }) },
-    async handle({ visitor, call, params }, context) {
-      const result = await invoke(
-        { visitor, call, context },
-        params.service,
-        params.operation,
-        params.rest.filter(Boolean),
-        { isGet: true },
-      );
-      return { status: 200, body: { result } };
-    },
+    handle: (input, context) =>
+      answer(input, context, input.params.operation, input.params.rest.filter(Boolean)),
   }),
 ];

@@ -12,7 +12,7 @@ import { registerMember } from '../../../services/members/register.js';
 import { groupsForRegistration, registrationRules } from '../../../services/members/registration-rules.js';
 import { searchMembers } from '../../../services/members/search/search.js';
 import { wholeNumber } from '../fields.js';
-import { utf8Header } from '../http/mount.js';
+import { confirmationIn } from '../http/arrive.js';
 import { customValueDTOs, fieldActions, valuesIn } from './custom-values.js';
 import { operation, type Service } from './operation.js';
 import { collection, constantOf, entity, model, namedVO, paging, showPage, truth, userVO } from './values.js';
@@ -145,10 +145,7 @@ export const userService: Service = {
       }),
     },
     async run({ user }, { visitor, call }) {
-      await requireConfirmation(
-        visitor,
-        user.confirmationPassword ?? utf8Header(call, 'confirmationPassword'),
-      );
+      await requireConfirmation(visitor, user.confirmationPassword ?? confirmationIn(call));
       return publicId(
         (await editProfile(visitor, user.id, { ...through(profileForm, user), version: user.version })).id,
       );
