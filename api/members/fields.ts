@@ -1,13 +1,13 @@
 import { z } from 'zod';
 import { readMoment } from '../../domain/configuration/formats.js';
 import { fieldError } from '../../domain/errors.js';
+import { publicId } from '../../domain/ids.js';
+import { customValues } from '../../domain/members/custom-fields.js';
+import { key } from '../../domain/members/key.js';
 import { durationOf } from '../../domain/plans/timing.js';
 import type { Visitor } from '../../services/access/visitor.js';
 
-/** An id, an internal name or a principal. A JSON number is taken too. */
-export const key = z
-  .union([z.string().min(1).max(300), z.int()], 'must be an id or a name')
-  .transform(String);
+export { customValues, key };
 
 export const ofUser = z.object({
   user: key.describe("`self`, an id or a principal. `'` before a number makes it a principal."),
@@ -54,13 +54,6 @@ export const fieldFilters = list(
     values: filter.slice(filter.indexOf(':') + 1).split('|'),
   })),
 );
-
-export const customValues = z
-  .record(
-    z.string().max(100),
-    z.union([z.string().max(4000), z.number(), z.boolean()], 'must be a string').transform(String),
-  )
-  .describe("Each field's internal name, to its value. An empty one clears the field.");
 
 export const version = z.int().optional().describe('The one that was read. A change since then gives 409.');
 
@@ -112,6 +105,17 @@ export const NO_CONTENT = { 204: { description: 'Done', schema: z.undefined() } 
 export const DONE = { status: 204, body: undefined } as const;
 
 export const bareText = { schema: z.string(), contentType: 'text/plain' };
+
+export const CREATED = { 201: { description: 'Its id', ...bareText } };
+
+/** `collection` is the path or the URL under which it is found. */
+export function created(
+  collection: string,
+  uuid: string,
+): { status: 201; headers: Record<string, string>; body: string } {
+  const id = publicId(uuid);
+  return { status: 201, headers: { Location: `${collection}/${id}` }, body: id };
+}
 
 export const interval = z.object({
   amount: wholeNumber(1, 100_000_000),

@@ -34,6 +34,13 @@ export type CustomField = z.output<typeof customField> & { name: string; label: 
 /** Each field's name, to its value in one spelling. A multiple selection is its options' names, joined by `|`. */
 export type CustomValues = Record<string, string>;
 
+export const customValues = z
+  .record(
+    z.string().max(100),
+    z.union([z.string().max(4000), z.number(), z.boolean()], 'must be a string').transform(String),
+  )
+  .describe("Each field's internal name, to its value. An empty one clears the field.");
+
 type Reading = string | { problem: string };
 
 const USUAL_LENGTH = { line: 200, text: 4000 };

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Defined } from '../definitions/kinds.js';
 import { fieldError } from '../errors.js';
+import { customValues } from './custom-fields.js';
 import { line } from './line.js';
 
 export type ProfileField = Defined<'profileField'>;
@@ -9,11 +10,7 @@ export const profileForm = z.object({
   name: line(200).min(1).optional(),
   username: line(100).optional(),
   email: line(254).optional().describe('An empty one is none.'),
-  customValues: z
-    .record(
-      z.string().max(100),
-      z.union([z.string().max(4000), z.number(), z.boolean()], 'must be a string').transform(String),
-    )
+  customValues: customValues
     .optional()
     .describe("Each profile field's name, to its value. An empty one clears the field."),
   hiddenFields: z

@@ -5,14 +5,13 @@ import type { Definitions } from '../definitions/definitions.js';
 import { fieldError, within } from '../errors.js';
 import { type AddressColumns, addressForm, MAX_ADDRESSES, readAddress } from './address.js';
 import { type CustomValues, readCustomValues } from './custom-fields.js';
+import { key } from './key.js';
 import { findLoginNameProblem } from './login-name.js';
 import { readAll, refuseIfAny } from './problems.js';
 import { type ProfileField, profileForm, readEmail, readHiddenFields } from './profile.js';
 import { MAX_PHONES, phoneForm, type ProfilePhone, readPhone } from './profile-phone.js';
 
 export const MAX_MEMBER_IMAGES = 10;
-
-const key = z.union([z.string().min(1).max(300), z.int()], 'must be an id or a name').transform(String);
 
 export const passwordForm = z.object({
   type: key.optional().describe('`password` by default.'),

@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { publicId } from '../../../domain/ids.js';
 import { AD_ACTIONS, type AdAction, adText, type Period } from '../../../domain/marketplace/ad.js';
 import { requireOver, type Visitor } from '../../../services/access/visitor.js';
 import { actOnAd, changeAd, createAd, removeAd } from '../../../services/marketplace/change.js';
@@ -10,7 +9,8 @@ import { TO_EDIT } from '../../../services/marketplace/visibility.js';
 import { locateOwner } from '../../../services/members/locate.js';
 import { decimal } from '../../v1/fields.js';
 import {
-  bareText,
+  CREATED,
+  created,
   customValues,
   DONE,
   key,
@@ -116,7 +116,7 @@ export const adEditRoutes: MemberRoute[] = [
         submitForAuthorization: z.boolean().default(true).describe('False keeps it as a draft.'),
       }),
     },
-    responses: { 201: { description: 'Its id', ...bareText } },
+    responses: CREATED,
     errors: ['TOO_MANY_ITEMS'],
     async handle({ visitor, params, body, call }) {
       const ad = {
@@ -124,8 +124,8 @@ export const adEditRoutes: MemberRoute[] = [
         images: body.images,
         isDraft: !body.submitForAuthorization,
       };
-      const id = publicId(await createAd(visitor, params.user, ad));
-      return { status: 201, headers: { Location: `${call.rootPath}/api/marketplace/${id}` }, body: id };
+      const id = await createAd(visitor, params.user, ad);
+      return created(`${call.rootPath}/api/marketplace`, id);
     },
   }),
 

@@ -5,7 +5,8 @@ import { accessTo } from '../../../services/records/access.js';
 import { changeRecord, createRecord, removeRecord } from '../../../services/records/change.js';
 import { type FoundRecord, readRecord, searchRecords } from '../../../services/records/read.js';
 import {
-  bareText,
+  created,
+  CREATED,
   customValues,
   DONE,
   fieldFilters,
@@ -108,11 +109,11 @@ export const recordRoutes: MemberRoute[] = [
     summary: 'Add a record',
     isConfirmed: true,
     request: { params: ofFolder, body },
-    responses: { 201: { description: 'Its id', ...bareText } },
+    responses: CREATED,
     errors: ['TOO_MANY_ITEMS'],
     async handle({ visitor, params, body, call }) {
-      const id = publicId(await createRecord(visitor, params.owner, params.type, body.customValues));
-      return { status: 201, headers: { Location: `${call.rootPath}/api/records/${id}` }, body: id };
+      const id = await createRecord(visitor, params.owner, params.type, body.customValues);
+      return created(`${call.rootPath}/api/records`, id);
     },
   }),
 

@@ -10,7 +10,18 @@ import {
   removeReference,
 } from '../../../services/references/change.js';
 import { type FoundReference, readReference, searchReferences } from '../../../services/references/read.js';
-import { bareText, DONE, key, list, NO_CONTENT, ofUser, periodIn, range, version } from '../fields.js';
+import {
+  created,
+  CREATED,
+  DONE,
+  key,
+  list,
+  NO_CONTENT,
+  ofUser,
+  periodIn,
+  range,
+  version,
+} from '../fields.js';
 import { type MemberRoute, memberRoute } from '../http/route.js';
 import { paged, pageOf, pageQuery } from '../paging.js';
 import { showUser, user } from '../shapes.js';
@@ -65,10 +76,10 @@ export const referenceRoutes: MemberRoute[] = [
     path: '/api/{from}/reference/{to}',
     summary: 'Give a reference, in place of any earlier one',
     request: { params: z.object({ from: key, to: key }), body: opinion },
-    responses: { 201: { description: 'Its id', ...bareText } },
+    responses: CREATED,
     async handle({ visitor, params, body, call }) {
-      const id = publicId(await giveReference(visitor, params, body, { replaces: true }));
-      return { status: 201, headers: { Location: `${call.rootPath}/api/references/${id}` }, body: id };
+      const id = await giveReference(visitor, params, body, { replaces: true });
+      return created(`${call.rootPath}/api/references`, id);
     },
   }),
 

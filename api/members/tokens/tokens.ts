@@ -11,7 +11,7 @@ import {
 } from '../../../services/tokens/change.js';
 import { createToken } from '../../../services/tokens/create.js';
 import { type FoundToken, listMemberTokens, readToken } from '../../../services/tokens/read.js';
-import { bareText, DONE, key, moment, momentIn, NO_CONTENT, ofUser } from '../fields.js';
+import { bareText, CREATED, created, DONE, key, moment, momentIn, NO_CONTENT, ofUser } from '../fields.js';
 import { type MemberRoute, memberRoute } from '../http/route.js';
 import { ref, showRef, showUser, user } from '../shapes.js';
 
@@ -108,11 +108,11 @@ export const tokenRoutes: MemberRoute[] = [
       params: z.object({ type: key }),
       body: z.object({ value: tokenValue, user: key.optional(), activateNow: z.boolean().optional() }),
     },
-    responses: { 201: { description: 'Its id', ...bareText } },
+    responses: CREATED,
     errors: ['TOO_MANY_ITEMS'],
     async handle({ visitor, params, body, call }) {
-      const id = publicId(await createToken(visitor, params.type, body.user, body));
-      return { status: 201, headers: { Location: `${call.rootPath}/api/tokens/${id}` }, body: id };
+      const id = await createToken(visitor, params.type, body.user, body);
+      return created(`${call.rootPath}/api/tokens`, id);
     },
   }),
 

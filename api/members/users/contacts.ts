@@ -1,28 +1,17 @@
 import { z } from 'zod';
-import { publicId } from '../../../domain/ids.js';
 import { addressForm } from '../../../domain/members/address.js';
 import { phoneForm } from '../../../domain/members/profile-phone.js';
-import type { Visitor } from '../../../services/access/visitor.js';
 import { addAddress, changeAddress, removeAddress } from '../../../services/members/addresses.js';
 import { locateAddress, locatePhone } from '../../../services/members/belongings.js';
 import { addPhone, changePhone, removePhone } from '../../../services/members/phones.js';
 import { viewProfile } from '../../../services/members/profiles.js';
-import { bareText, DONE, key, NO_CONTENT, ofUser, version } from '../fields.js';
+import { created, CREATED, DONE, key, NO_CONTENT, ofUser, version } from '../fields.js';
 import { type MemberRoute, memberRoute } from '../http/route.js';
 import { address, phone, phoneKind, showAddress, showPhone } from './contact-shapes.js';
 
 const reading = { tag: 'Members: phones and addresses', method: 'get' } as const;
 const changing = { tag: reading.tag, access: 'signedIn', isConfirmed: true } as const;
 const params = z.object({ id: key });
-const ADDED = { 201: { description: 'Its id', ...bareText } };
-
-function added(
-  { rootUrl }: Visitor,
-  path: string,
-  { id }: { id: string },
-): { status: 201; headers: Record<string, string>; body: string } {
-  return { status: 201, headers: { Location: `${rootUrl}/api/${path}/${publicId(id)}` }, body: publicId(id) };
-}
 
 export const phoneRoutes: MemberRoute[] = [
   memberRoute({
@@ -46,9 +35,11 @@ export const phoneRoutes: MemberRoute[] = [
     path: '/api/{user}/phones',
     summary: 'Add a phone',
     request: { params: ofUser, body: phoneForm.extend({ kind: phoneKind.default('mobile') }) },
-    responses: ADDED,
-    handle: async ({ visitor, params, body }) =>
-      added(visitor, 'phones', await addPhone(visitor, params.user, body)),
+    responses: CREATED,
+    async handle({ visitor, params, body }) {
+      const { id } = await addPhone(visitor, params.user, body);
+      return created(`${visitor.rootUrl}/api/phones`, id);
+    },
   }),
 
   memberRoute({
@@ -127,9 +118,11 @@ export const addressRoutes: MemberRoute[] = [
     path: '/api/{user}/addresses',
     summary: 'Add an address',
     request: { params: ofUser, body: addressForm },
-    responses: ADDED,
-    handle: async ({ visitor, params, body }) =>
-      added(visitor, 'addresses', await addAddress(visitor, params.user, body)),
+    responses: CREATED,
+    async handle({ visitor, params, body }) {
+      const { id } = await addAddress(visitor, params.user, body);
+      return created(`${visitor.rootUrl}/api/addresses`, id);
+    },
   }),
 
   memberRoute({
