@@ -11,7 +11,8 @@ import { SYSTEM_ACTOR } from '../../domain/audit/actor.js';
 import type { Named } from '../../domain/definitions/kind.js';
 import { notFound } from '../../domain/errors.js';
 import { DEFAULT_BALANCE_KEY } from '../../domain/ledger/transfer.js';
-import { isListed, managedGroupIds, mayOver, requirePermission, type Visitor } from '../access/visitor.js';
+import { isManaged } from '../access/conditions.js';
+import { isListed, mayOver, requirePermission, type Visitor } from '../access/visitor.js';
 import { locateOwner } from '../members/locate.js';
 import { readCurrencies } from './currencies.js';
 import { openMissingAccounts } from './open-accounts.js';
@@ -152,16 +153,10 @@ export function scopeOf(accounts: { id: string }[]): AccountScope {
 
 /** All the accounts that the visitor may see into. */
 export function scopeOfVisitor(visitor: Visitor): AccountScope {
-  const { member, permissions, role } = visitor;
+  const { member, permissions } = visitor;
   const ways = [Prisma.sql`a.member_id = ${member?.id}::uuid`];
   if (permissions.has('systemAccounts:view')) ways.push(Prisma.sql`a.member_id IS NULL`);
-  if (permissions.has('accounts:view')) {
-    const groups = managedGroupIds(visitor);
-    const managed =
-      role === 'broker'
-        ? Prisma.sql`broker_id = ${member?.id}::uuid`
-        : Prisma.sql`group_id = ANY (${groups.filter(Boolean)}::uuid[]) OR group_id IS NULL AND ${groups.includes(null)}`;
-    ways.push(Prisma.sql`a.member_id IN (SELECT id FROM members WHERE ${managed})`);
-  }
+  if (permissions.has('accounts:view'))
+    ways.push(Prisma.sql`a.member_id IN (SELECT id FROM members m WHERE ${isManaged(visitor)})`);
   return Prisma.sql`SELECT a.id FROM accounts a WHERE ${Prisma.join(ways, ' OR ')}`;
 }

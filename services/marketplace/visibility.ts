@@ -1,6 +1,7 @@
 import { Prisma } from '../../adapters/database/generated/client.js';
 import type { Defined } from '../../domain/definitions/kinds.js';
-import { managedGroupIds, visibleGroupIds, type Visitor } from '../access/visitor.js';
+import { inGroups, isManaged, isOwn } from '../access/conditions.js';
+import { visibleGroupIds, type Visitor } from '../access/visitor.js';
 
 const { sql } = Prisma;
 
@@ -40,16 +41,9 @@ export function browsedGroupIds(visitor: Visitor): (string | null)[] {
 
 /** Owners and their managers see every status. Others see only what is active. */
 export function visibleTo(visitor: Visitor, now: Date): Prisma.Sql {
-  const { role, member, permissions } = visitor;
-  const self = sql`${member?.id ?? null}::uuid`;
-  const isManaged = role === 'broker' ? sql`m.broker_id = ${self}` : inGroups(managedGroupIds(visitor));
-  return sql`(m.id = ${self}
-    OR (${permissions.has('ads:manage')} AND ${isManaged})
+  return sql`(${isOwn(visitor)}
+    OR (${visitor.permissions.has('ads:manage')} AND ${isManaged(visitor)})
     OR (${statusAt(now)} = 'active' AND ${inGroups(browsedGroupIds(visitor))}))`;
-}
-
-function inGroups(ids: (string | null)[]): Prisma.Sql {
-  return sql`(m.group_id = ANY (${ids.filter(Boolean)}::uuid[]) OR (${ids.includes(null)} AND m.group_id IS NULL))`;
 }
 
 export function hidesOwner({ role, configuration }: Visitor): boolean {

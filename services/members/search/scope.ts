@@ -1,10 +1,11 @@
-// The rules of `visitor.ts` and `display.ts`, as conditions on a member `m`.
+// Whom a search covers, and the rules of `display.ts`, as conditions on a member `m`.
 import { Prisma } from '../../../adapters/database/generated/client.js';
 import { allOf } from '../../../adapters/database/keyset.js';
 import type { MemberRole } from '../../../domain/access/permissions.js';
 import { fieldError } from '../../../domain/errors.js';
 import type { ProfileField } from '../../../domain/members/profile.js';
 import type { MemberStatus } from '../../../domain/members/status.js';
+import { inGroups, isManaged, isOwn, NOBODY } from '../../access/conditions.js';
 import {
   managedGroupIds,
   requirePermission,
@@ -37,15 +38,8 @@ export interface Scope {
 
 const LISTED: MemberStatus[] = ['active', 'blocked'];
 
-export const NOBODY = sql`false`;
-
 export function anyOf(conditions: Prisma.Sql[]): Prisma.Sql {
   return Prisma.join([NOBODY, ...conditions], ') OR (', '((', '))');
-}
-
-function inGroups(ids: GroupIds): Prisma.Sql {
-  const named = sql`m.group_id = ANY (${ids.filter((id) => id !== null)}::uuid[])`;
-  return ids.includes(null) ? sql`(${named} OR m.group_id IS NULL)` : named;
 }
 
 function idsOf({ definitions }: Visitor, names: string[]): string[] {
@@ -96,17 +90,6 @@ export function scopeOf(visitor: Visitor, filter: ScopeFilter): Scope {
     byGroup: anyOf([among(managed, statuses), among(listed, LISTED)]),
     brokered: visitor.role === 'broker' ? allOf([isManaged(visitor), among(everyGroup, statuses)]) : NOBODY,
   };
-}
-
-export function isOwn({ member }: Visitor): Prisma.Sql {
-  return member ? sql`m.id = ${member.id}::uuid` : NOBODY;
-}
-
-export function isManaged(visitor: Visitor): Prisma.Sql {
-  if (visitor.role === 'broker') return sql`m.broker_id = ${signedIn(visitor).id}::uuid`;
-  return visitor.role === 'administrator'
-    ? sql`${inGroups(managedGroupIds(visitor))} AND NOT ${isOwn(visitor)}`
-    : NOBODY;
 }
 
 /** Whether the visitor sees a part of the profile, which the member keeps from others where `isHidden` holds. */

@@ -2,11 +2,12 @@ import { type Db, withinTimeLimit } from '../../../adapters/database/client.js';
 import { type Member, Prisma } from '../../../adapters/database/generated/client.js';
 import { allOf } from '../../../adapters/database/keyset.js';
 import { fieldError } from '../../../domain/errors.js';
+import { isManaged, NOBODY } from '../../access/conditions.js';
 import { type Page, type Paging, readPage } from '../../access/paging.js';
 import type { Visitor } from '../../access/visitor.js';
 import { locateMember } from '../locate.js';
 import { type Profile, readProfiles } from '../profiles.js';
-import { fromSeenAddresses, isManaged, NOBODY, type ScopeFilter, scopeOf } from './scope.js';
+import { fromSeenAddresses, type ScopeFilter, scopeOf } from './scope.js';
 import { everyoneIn, matchesIn, type Order } from './sources.js';
 import { type FieldFilter, filterTerms, hasWord, keywordTerms, plainTerm, wordsIn } from './terms.js';
 

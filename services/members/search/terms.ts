@@ -6,9 +6,10 @@ import { readCustomValue } from '../../../domain/members/custom-fields.js';
 import { toE164 } from '../../../domain/members/phone.js';
 import type { ProfileField } from '../../../domain/members/profile.js';
 import { countryOf } from '../../../domain/members/profile-phone.js';
+import { isManaged, isOwn, NOBODY } from '../../access/conditions.js';
 import type { Visitor } from '../../access/visitor.js';
 import { isOpenTo } from '../display.js';
-import { anyOf, isHiddenByMember, isManaged, isOwn, isSeen, isValueSeen, NOBODY } from './scope.js';
+import { anyOf, isHiddenByMember, isSeen, isValueSeen } from './scope.js';
 
 const { sql } = Prisma;
 
