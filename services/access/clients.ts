@@ -5,6 +5,7 @@ import { resolveId } from '../../adapters/database/public-ids.js';
 import { newToken } from '../../adapters/secrets/tokens.js';
 import { DomainError, notFound } from '../../domain/errors.js';
 import { locateOwner } from '../members/locate.js';
+import { lockMember } from '../members/lock.js';
 import { recordMemberChange } from '../members/members.js';
 import { hashOf } from './sessions.js';
 import { forgetTries, throttle } from './throttle.js';
@@ -28,7 +29,7 @@ export function activationCodeOf({ tenant }: Visitor, { sealedCode }: AccessClie
 
 /** Under the member's lock, which also keeps two codes from being the same. */
 async function ownClients(db: Db, memberId: string): Promise<AccessClient[]> {
-  await db.$executeRaw`SELECT FROM members WHERE id = ${memberId}::uuid FOR NO KEY UPDATE`;
+  await lockMember(db, memberId);
   return db.accessClient.findMany({ where: { memberId, status: { not: 'removed' } } });
 }
 

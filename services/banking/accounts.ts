@@ -14,6 +14,7 @@ import { DEFAULT_BALANCE_KEY } from '../../domain/ledger/transfer.js';
 import { isManaged } from '../access/conditions.js';
 import { isListed, mayOver, requirePermission, type Visitor } from '../access/visitor.js';
 import { locateOwner } from '../members/locate.js';
+import { lockMember } from '../members/lock.js';
 import { readCurrencies } from './currencies.js';
 import { openMissingAccounts } from './open-accounts.js';
 
@@ -74,8 +75,7 @@ export async function accountsOf(reader: Reader, owner: Owner): Promise<AccountW
   const wanted = definitions.find('group', owner.groupId)?.accountTypes ?? [];
   if (wanted.every((name) => held.some(({ type }) => type.name === name))) return held;
   await tenant.db.$transaction(async (db) => {
-    await db.$executeRaw`SELECT FROM members WHERE id = ${owner.id}::uuid FOR NO KEY UPDATE`;
-    const member = await db.member.findUniqueOrThrow({ where: { id: owner.id } });
+    const member = await lockMember(db, owner.id);
     if (isListed(member)) await openMissingAccounts({ tenant, db, actor: SYSTEM_ACTOR, definitions }, member);
   });
   return readAccounts(reader, owner);

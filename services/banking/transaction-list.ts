@@ -1,6 +1,6 @@
 import { withinTimeLimit } from '../../adapters/database/client.js';
 import { Prisma } from '../../adapters/database/generated/client.js';
-import { allOf } from '../../adapters/database/keyset.js';
+import { allOf, inOrderOf } from '../../adapters/database/keyset.js';
 import { type Page, type Paging, readPage } from '../access/paging.js';
 import type { Visitor } from '../access/visitor.js';
 import { loadPlans, type SeenPlan } from '../plans/read.js';
@@ -98,7 +98,7 @@ export async function listTransactions(
         ...(await loadTransactions(visitor, scope, Prisma.sql`t.id = ANY (${ids}::uuid[])`)),
         ...(await loadPlans(visitor, { id: { in: ids } })),
       ];
-      return ids.flatMap((id) => loaded.find((each) => each.id === id) ?? []);
+      return inOrderOf(ids, loaded);
     },
     async count() {
       const [row] = await withinTimeLimit(

@@ -1,4 +1,5 @@
 import { isRefusedForGood, sendOverSmtp } from '../../adapters/mail/smtp.js';
+import { openJson } from '../../adapters/secrets/sealed-json.js';
 import { readDefinitions } from '../definitions/read.js';
 import type { Tenant } from '../tenants/tenant.js';
 import type { Letter } from './queue.js';
@@ -21,7 +22,7 @@ export async function sendMail(tenant: Tenant, id: string): Promise<void> {
     name: configuration.setting('mail.fromName') ?? configuration.setting('display.applicationName'),
   };
 
-  const letter = JSON.parse(tenant.vault.open(sealed).toString()) as Letter;
+  const letter = openJson(tenant.vault, sealed) as Letter;
   const failure = await sendOverSmtp(tenant.outbound, server, { id, from, ...letter }).catch(
     (error: unknown) => error as Error,
   );

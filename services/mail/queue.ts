@@ -1,5 +1,6 @@
 import type { Db } from '../../adapters/database/client.js';
 import type { Member } from '../../adapters/database/generated/client.js';
+import { sealJson } from '../../adapters/secrets/sealed-json.js';
 import type { ActiveConfiguration } from '../../domain/configuration/active.js';
 import { languageOf } from '../../domain/configuration/formats.js';
 import { DomainError } from '../../domain/errors.js';
@@ -50,7 +51,7 @@ export async function queueMail<Topic extends MailTopic>(
       configuration: configuration.own.name,
       topic,
       memberId: addressee.id,
-      sealed: tenant.vault.seal(JSON.stringify(letter)),
+      sealed: sealJson(tenant.vault, letter),
     },
   });
   await db.outboxEvent.createMany({ data: { type: 'mail.queued', payload: { mailId } } });

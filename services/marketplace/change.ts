@@ -5,8 +5,8 @@ import { type AdAction, afterAction, MAX_AD_IMAGES } from '../../domain/marketpl
 import { requireOver, type Visitor } from '../access/visitor.js';
 import { recordChange } from '../audit/record.js';
 import { adoptImages, discardImages, sweepImages } from '../images/images.js';
-import { lockMember, refuseIfGone } from '../members/change.js';
 import { locateOwner } from '../members/locate.js';
+import { lockMember, refuseIfGone } from '../members/lock.js';
 import {
   type AdChanges,
   checkAd,

@@ -1,9 +1,8 @@
-import type { Db } from '../../adapters/database/client.js';
 import type { Member } from '../../adapters/database/generated/client.js';
-import { DomainError } from '../../domain/errors.js';
 import { isSelf, requireOver, type Visitor } from '../access/visitor.js';
 import type { Changing } from '../definitions/editing.js';
 import { locateOwner } from './locate.js';
+import { lockMember, refuseIfGone } from './lock.js';
 
 type Needs = Parameters<typeof locateOwner>[2];
 
@@ -12,22 +11,11 @@ export const EDITING: Needs = { own: 'profile:edit', managed: 'users:manage' };
 /** For what nobody may do to themselves. */
 export const MANAGING: Needs = { own: false, managed: 'users:manage' };
 
-/** The member as they are now, and will stay until the transaction `db` ends. */
-export async function lockMember(db: Db, id: string): Promise<Member> {
-  await db.$executeRaw`SELECT FROM members WHERE id = ${id}::uuid FOR NO KEY UPDATE`;
-  return db.member.findUniqueOrThrow({ where: { id } });
-}
-
 /** A reset code goes to the e-mail address or the verified phone, so to set either is as good as to set the password. */
 export function maySetContacts(visitor: Visitor, member: Member): boolean {
   return isSelf(visitor, member)
     ? visitor.login?.by !== 'client'
     : visitor.permissions.has('passwords:manage');
-}
-
-export function refuseIfGone({ status }: Member): void {
-  if (status === 'removed' || status === 'purged')
-    throw new DomainError('ILLEGAL_ACTION', `The user is ${status}.`);
 }
 
 /** Runs `change` in a transaction that holds the member's lock, if the visitor still has the right by then. */

@@ -11,8 +11,9 @@ import { wakeRelay } from '../events/outbox.js';
 import { canMail, queueMail } from '../mail/queue.js';
 import type { Tenant } from '../tenants/tenant.js';
 import { blockAccountsByStatus } from './accounts.js';
-import { changeMember, lockMember, MANAGING } from './change.js';
+import { changeMember, MANAGING } from './change.js';
 import { emailClaim, findHolder, phoneClaims, requireFree, stakeClaims } from './claims.js';
+import { lockMember } from './lock.js';
 import { recordMemberChange } from './members.js';
 
 export type ValidationPurpose = 'registration' | 'emailChange';

@@ -3,8 +3,8 @@ import { SYSTEM_ACTOR } from '../../domain/audit/actor.js';
 import type { Editing } from '../definitions/editing.js';
 import { discardImages } from '../images/images.js';
 import type { Tenant } from '../tenants/tenant.js';
-import { lockMember } from './change.js';
 import { eraseCommunityDataOf } from './community-data.js';
+import { lockMember } from './lock.js';
 import { recordMemberChange } from './members.js';
 
 const ERASED_NAME = 'Former member';

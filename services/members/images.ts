@@ -4,9 +4,10 @@ import { fieldError } from '../../domain/errors.js';
 import { MAX_MEMBER_IMAGES } from '../../domain/members/registration.js';
 import { isListed, sees, type Visitor } from '../access/visitor.js';
 import { type Album, listImages, storeImage } from '../images/images.js';
-import { EDITING, lockMember, refuseIfGone } from './change.js';
+import { EDITING } from './change.js';
 import { isAnonymousTo } from './display.js';
 import { locateMember, locateOwner } from './locate.js';
+import { lockMember, refuseIfGone } from './lock.js';
 
 export async function maySeeImagesOf(visitor: Visitor, memberId: string): Promise<boolean> {
   const member = await visitor.tenant.db.member.findUniqueOrThrow({ where: { id: memberId } });

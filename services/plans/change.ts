@@ -51,11 +51,11 @@ export async function takeStep<Result>(
 const PAYER: Step<void>['by'] = ['from', 'payments:schedule'];
 
 // To settle is to forgive, so it is for the payee.
-const PAYEE: Step<void>['by'] = ['to', 'payments:request'];
+export const PAYEE: Step<void>['by'] = ['to', 'payments:request'];
 
 const UNSETTLED = { in: ['scheduled', 'failed'] };
 
-export async function refuseIfAny({ db, plan }: Locked, statuses: string[]): Promise<void> {
+export async function refuseIfBegun({ db, plan }: Locked, statuses: string[]): Promise<void> {
   if ((await db.installment.count({ where: { planId: plan.id, status: { in: statuses } } })) > 0)
     throw new DomainError(
       'ILLEGAL_ACTION',
@@ -94,7 +94,7 @@ export const PLAN_STEPS = {
     by: PAYER,
     while: ['open', 'blocked'],
     async work(locked) {
-      await refuseIfAny(locked, ['paying', 'inReview']);
+      await refuseIfBegun(locked, ['paying', 'inReview']);
       await cancelUnpaid(locked);
       await updatePlan(locked, { status: 'canceled' });
     },

@@ -2,7 +2,7 @@ import { randomInt } from 'node:crypto';
 import type { Db } from '../../adapters/database/client.js';
 import { lockNames } from '../../adapters/database/locks.js';
 import type { PaymentType } from '../../domain/banking/bounds.js';
-import { typesBetween } from '../../domain/banking/payment-types.js';
+import { type Side, typesBetween } from '../../domain/banking/payment-types.js';
 import { DomainError, fieldError } from '../../domain/errors.js';
 import type { PaymentRequest } from '../../domain/payments/payment.js';
 import { MONTHLY, startFrom } from '../../domain/plans/timing.js';
@@ -10,7 +10,7 @@ import type { Visitor } from '../access/visitor.js';
 import type { BankAccount } from '../banking/accounts.js';
 import { type Order, type Prepared, preparePayment } from '../banking/prepare.js';
 import type { Identity } from '../banking/requests.js';
-import { refuseIfAny, type Step, takeStep } from './change.js';
+import { PAYEE, refuseIfBegun, type Step, takeStep } from './change.js';
 import { insertPlan, type Made, onceOnly, startPlan, timetableOf, type Timing } from './create.js';
 import { cancelUnpaid, type Locked, updatePlan } from './installments.js';
 import { readPlan, type SeenPlan, termsOf } from './read.js';
@@ -21,7 +21,6 @@ const USUAL_LIFETIME_MS = 7 * 86_400_000;
 export const MAX_REQUESTS_TO_ONE_PAYER = { open: 5, inAWeek: 30 };
 
 const PAYER: Step<void>['by'] = ['from', 'payments:make'];
-const PAYEE: Step<void>['by'] = ['to', 'payments:request'];
 
 function expiryFrom({ configuration }: Visitor, field: string, given: Date | undefined): Date {
   const now = new Date();
@@ -105,10 +104,7 @@ export function paymentAskedBy(
   { definitions, channel }: Visitor,
   plan: SeenPlan,
 ): Prepared & { type: PaymentType } {
-  const side = ({
-    member,
-    type,
-  }: BankAccount): { member?: { groupId: string | null }; accountTypes: string[] } => ({
+  const side = ({ member, type }: BankAccount): Side => ({
     member: member ?? undefined,
     accountTypes: [type.name],
   });
@@ -184,7 +180,7 @@ export async function rescheduleRequest(visitor: Visitor, key: string, answer: A
     by: PAYER,
     while: ['scheduled'],
     async work(locked) {
-      await refuseIfAny(locked, ['paying', 'inReview', 'processed', 'settled']);
+      await refuseIfBegun(locked, ['paying', 'inReview', 'processed', 'settled']);
       await cancelUnpaid(locked);
       return agree(visitor, locked, answer);
     },
@@ -204,7 +200,7 @@ export async function endRequest(
     by: how === 'reject' ? PAYER : PAYEE,
     while: ['open', 'scheduled'],
     async work(locked) {
-      await refuseIfAny(locked, ['paying', 'inReview']);
+      await refuseIfBegun(locked, ['paying', 'inReview']);
       await cancelUnpaid(locked);
       await updatePlan(locked, { status: how === 'reject' ? 'denied' : 'canceled', comments });
     },

@@ -5,7 +5,7 @@ import { toSearchable } from '../../domain/marketplace/keywords.js';
 import { type CustomValues, readCustomValues } from '../../domain/members/custom-fields.js';
 import type { Visitor } from '../access/visitor.js';
 import { recordChange } from '../audit/record.js';
-import { holdMembers } from '../members/hold.js';
+import { holdMembers } from '../members/lock.js';
 import { type Folder, locateFolder, type RecordType, requireEditing } from './access.js';
 import { type FoundRecord, readRecord } from './read.js';
 

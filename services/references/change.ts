@@ -7,8 +7,8 @@ import { validate } from '../../domain/validate.js';
 import { isSelf, mayOver, type Visitor } from '../access/visitor.js';
 import { recordChange } from '../audit/record.js';
 import { wakeRelay } from '../events/outbox.js';
-import { holdMembers } from '../members/hold.js';
 import { locateMember, locateOwner } from '../members/locate.js';
+import { holdMembers } from '../members/lock.js';
 import { raiseAlerts } from './alerts.js';
 import { type FoundReference, readReference } from './read.js';
 

@@ -5,7 +5,7 @@ import { daysAfter, isHeld, statusOf, type TokenAction } from '../../domain/toke
 import type { TokenType } from '../../domain/tokens/value.js';
 import type { Visitor } from '../access/visitor.js';
 import { recordChange } from '../audit/record.js';
-import { holdMembers } from '../members/hold.js';
+import { holdMembers } from '../members/lock.js';
 
 const EVENTS: Record<TokenAction | 'create', [eventType: string, action: string]> = {
   create: ['TOKEN_CREATED', 'CREATE'],

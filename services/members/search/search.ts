@@ -1,6 +1,6 @@
 import { type Db, withinTimeLimit } from '../../../adapters/database/client.js';
 import { type Member, Prisma } from '../../../adapters/database/generated/client.js';
-import { allOf } from '../../../adapters/database/keyset.js';
+import { allOf, inOrderOf } from '../../../adapters/database/keyset.js';
 import { fieldError } from '../../../domain/errors.js';
 import { isManaged, NOBODY } from '../../access/conditions.js';
 import { type Page, type Paging, readPage } from '../../access/paging.js';
@@ -67,9 +67,7 @@ export async function searchProfiles(visitor: Visitor, search: MemberSearch): Pr
 }
 
 async function membersWith(db: Db, ids: string[]): Promise<Member[]> {
-  const members = await db.member.findMany({ where: { id: { in: ids } } });
-  const byId = new Map(members.map((member) => [member.id, member]));
-  return ids.flatMap((id) => byId.get(id) ?? []);
+  return inOrderOf(ids, await db.member.findMany({ where: { id: { in: ids } } }));
 }
 
 function orderOf(visitor: Visitor, search: MemberSearch, words: string[]): Order {
