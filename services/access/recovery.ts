@@ -6,6 +6,7 @@ import { networkOf } from '../../adapters/http/addresses.js';
 import { hashCredential, matchesCredential } from '../../adapters/secrets/credentials.js';
 import { generatePassword, passwordStatusOf, type PasswordType } from '../../domain/access/password.js';
 import { DomainError, fieldError } from '../../domain/errors.js';
+import { type CaptchaAnswer, requireCaptcha } from '../captcha/captcha.js';
 import { replaceCredential } from '../members/credentials.js';
 import { recordMemberChange } from '../members/members.js';
 import { findSigningIn } from './authenticate.js';
@@ -59,7 +60,13 @@ function hashCode({ tenant }: Visitor, { id, email, phone }: Member, code: strin
   return tenant.vault.fingerprint('reset code', id, email ?? '', phone ?? '', code);
 }
 
-export function requestReset(visitor: Visitor, principal: string, medium: Medium): Promise<void> {
+export async function requestReset(
+  visitor: Visitor,
+  principal: string,
+  medium: Medium,
+  captcha?: CaptchaAnswer,
+): Promise<void> {
+  if (visitor.configuration.setting('captcha.onForgottenPassword')) await requireCaptcha(visitor, captcha);
   if (!visitor.configuration.setting('forgottenPassword.mediums').includes(medium))
     throw fieldError('INVALID_FIELD', 'sendMedium', 'is not one by which this network resets passwords');
   return asGuest(visitor, principal, async (member) => {

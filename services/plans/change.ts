@@ -26,15 +26,18 @@ export interface Step<Result> {
   work: (locked: Locked) => Promise<Result>;
 }
 
+export function requireParty(visitor: Visitor, plan: SeenPlan, [side, permission]: Step<void>['by']): void {
+  if (!mayActFor(visitor, plan[side], toPay(permission)))
+    throw new DomainError('NOT_PERMITTED', `Only the ${side === 'from' ? 'payer' : 'payee'} can do that.`);
+}
+
 /** Takes one step with a plan, under its lock, if the visitor is the right party and the plan is at the right point. */
 export async function takeStep<Result>(
   visitor: Visitor,
   plan: SeenPlan,
   step: Step<Result>,
 ): Promise<Result> {
-  const [side, permission] = step.by;
-  if (!mayActFor(visitor, plan[side], toPay(permission)))
-    throw new DomainError('NOT_PERMITTED', `Only the ${side === 'from' ? 'payer' : 'payee'} can do that.`);
+  requireParty(visitor, plan, step.by);
   const result = await withPlan(visitor, plan, async (locked) => {
     const { status } = locked.plan;
     if (!step.while.some((each) => each === status))

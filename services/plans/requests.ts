@@ -10,7 +10,7 @@ import type { Visitor } from '../access/visitor.js';
 import type { BankAccount } from '../banking/accounts.js';
 import { type Order, type Prepared, preparePayment } from '../banking/prepare.js';
 import type { Identity } from '../banking/requests.js';
-import { PAYEE, refuseIfBegun, type Step, takeStep } from './change.js';
+import { PAYEE, refuseIfBegun, requireParty, type Step, takeStep } from './change.js';
 import { insertPlan, type Made, onceOnly, startPlan, timetableOf, type Timing } from './create.js';
 import { cancelUnpaid, type Locked, updatePlan } from './installments.js';
 import { readPlan, type SeenPlan, termsOf } from './read.js';
@@ -100,10 +100,7 @@ async function takePlaceWith(db: Db, { from, to }: Prepared): Promise<string> {
 }
 
 /** The payer's channel must be one of the type's, as for any payment. */
-export function paymentAskedBy(
-  { definitions, channel }: Visitor,
-  plan: SeenPlan,
-): Prepared & { type: PaymentType } {
+function paymentAskedBy({ definitions, channel }: Visitor, plan: SeenPlan): Prepared & { type: PaymentType } {
   const side = ({ member, type }: BankAccount): Side => ({
     member: member ?? undefined,
     accountTypes: [type.name],
@@ -120,6 +117,16 @@ export function paymentAskedBy(
     amount: BigInt(plan.amount.toFixed()),
     description: plan.description ?? undefined,
   };
+}
+
+/** A request with the payment that it asks for, for its payer to preview. */
+export async function readRequestToPay(
+  visitor: Visitor,
+  key: string,
+): Promise<{ plan: SeenPlan; payment: Prepared }> {
+  const plan = await readPlan(visitor, key, 'paymentRequest');
+  requireParty(visitor, plan, PAYER);
+  return { plan, payment: paymentAskedBy(visitor, plan) };
 }
 
 interface Answer {

@@ -14,7 +14,6 @@ import {
   setSecurityQuestion,
 } from '../../../services/access/recovery.js';
 import { MEDIUMS } from '../../../services/access/send-secret.js';
-import { requireCaptcha } from '../../../services/captcha/captcha.js';
 import { DONE, key, list, NO_CONTENT, ofUser } from '../fields.js';
 import { type MemberRoute, memberRoute } from '../http/route.js';
 import { passwordInput, showPasswordType, showUser, user } from '../shapes.js';
@@ -167,9 +166,7 @@ export const passwordRoutes: MemberRoute[] = [
     },
     async handle({ visitor, body }) {
       const { sendMedium = visitor.configuration.setting('forgottenPassword.mediums')[0] ?? 'email' } = body;
-      if (visitor.configuration.setting('captcha.onForgottenPassword'))
-        await requireCaptcha(visitor, body.captcha);
-      await requestReset(visitor, body.user, sendMedium);
+      await requestReset(visitor, body.user, sendMedium, body.captcha);
       return { status: 200, body: { sendMedium, sentTo: [] } };
     },
   }),

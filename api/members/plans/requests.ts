@@ -1,13 +1,10 @@
 import { z } from 'zod';
-import { DomainError } from '../../../domain/errors.js';
-import { mayActFor, toPay } from '../../../services/banking/accounts.js';
 import { identityOf } from '../../../services/banking/requests.js';
-import { readPlan } from '../../../services/plans/read.js';
 import {
   acceptRequest,
   changeExpiration,
   endRequest,
-  paymentAskedBy,
+  readRequestToPay,
   requestPayment,
   rescheduleRequest,
 } from '../../../services/plans/requests.js';
@@ -96,10 +93,8 @@ export const requestRoutes: MemberRoute[] = [
       },
     },
     async handle({ visitor, params }) {
-      const plan = await readPlan(visitor, params.key, 'paymentRequest');
-      if (!mayActFor(visitor, plan.from, toPay('payments:make')))
-        throw new DomainError('NOT_PERMITTED', 'Only the payer can do that.');
-      const { total, ...preview } = await showPreview(visitor, paymentAskedBy(visitor, plan));
+      const { plan, payment } = await readRequestToPay(visitor, params.key);
+      const { total, ...preview } = await showPreview(visitor, payment);
       return { status: 200, body: { ...preview, paymentRequest: await viewPlan(visitor, plan) } };
     },
   }),
