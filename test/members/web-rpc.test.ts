@@ -428,11 +428,11 @@ describe('a custom web service', () => {
       (await run('echo/a', ADMIN, 'x')).status,
       (await run('echo/a', right)).status,
     ]).toEqual([401, 401, 404]);
-    const { body } = await run('echo/a?b=c', right, 'Some text');
+    const { body } = await run('echo/a?back=/shop?page=2&b=c', right, 'Some text');
     expect(body).toMatchObject({
       method: 'POST',
       variables: { word: 'a' },
-      query: { b: 'c' },
+      query: { back: '/shop?page=2', b: 'c' },
       body: 'Some text',
       network: 'england',
     });
