@@ -33,17 +33,28 @@ function matching(field: CustomField, written: string[]): Prisma.Sql {
 
   const stored = sql`(custom_values ->> ${field.name})`;
   if (field.type === 'multiSelection') return sql`string_to_array(${stored}, '|') && ${values}::text[]`;
-  if (!['integer', 'decimal', 'date'].includes(field.type))
-    return sql`lower(${stored}) IN (SELECT lower(unnest(${values}::text[])))`;
+  if (!isOrdered(field)) return sql`lower(${stored}) IN (SELECT lower(unnest(${values}::text[])))`;
 
-  // Another record type may keep text under the same name, and PostgreSQL may look at that row first.
-  const [value, type] =
-    field.type === 'date'
-      ? [stored, sql`text`]
-      : [sql`CASE WHEN ${stored} ~ '^-?[0-9]+([.][0-9]+)?$' THEN ${stored}::numeric END`, sql`numeric`];
-  if (values.length !== 2) return sql`${value} = ANY (${values.filter(Boolean)}::text[]::${type}[])`;
-  const [least, most] = values;
+  if (values.length === 2) return inRange(field, stored, values);
+  const [value, type] = comparable(field, stored);
+  return sql`${value} = ANY (${values.filter(Boolean)}::text[]::${type}[])`;
+}
+
+export function isOrdered({ type }: CustomField): boolean {
+  return type === 'integer' || type === 'decimal' || type === 'date';
+}
+
+/** For an ordered field whose text is `stored`. Both ends count, and an empty one is open. */
+export function inRange(field: CustomField, stored: Prisma.Sql, [least, most]: string[]): Prisma.Sql {
+  const [value, type] = comparable(field, stored);
   return allOf([least && sql`${value} >= ${least}::${type}`, most && sql`${value} <= ${most}::${type}`]);
+}
+
+function comparable({ type }: CustomField, stored: Prisma.Sql): [value: Prisma.Sql, type: Prisma.Sql] {
+  // Dates sort as text, and PostgreSQL's own have no year 0.
+  if (type === 'date') return [stored, sql`text`];
+  // Another record type may keep text under the same name, and PostgreSQL may look at that row first.
+  return [sql`CASE WHEN ${stored} ~ '^-?[0-9]+([.][0-9]+)?$' THEN ${stored}::numeric END`, sql`numeric`];
 }
 
 function badFilter(name: string, problem: string): Error {

@@ -17,6 +17,7 @@ beforeAll(async () => {
     { name: 'diary', privacy: 'hidden' },
     { name: 'rating', privacy: 'managersOnly' },
     { name: 'staff', type: 'integer' },
+    { name: 'opened', type: 'date' },
     { name: 'sells', type: 'multiSelection', options },
   ])
     await community.define('profile-fields', field);
@@ -37,6 +38,7 @@ beforeAll(async () => {
       diary: 'nightingale',
       rating: 'doubtful',
       staff: 3,
+      opened: '2020-05-01',
       sells: 'food|tools',
     },
     hiddenFields: ['email', 'trade'],
@@ -47,7 +49,7 @@ beforeAll(async () => {
     name: 'Ángel Baker',
     username: 'angel',
     email: 'outspoken@example.org',
-    customValues: { trade: 'Potter and baker', staff: 20, sells: 'food' },
+    customValues: { trade: 'Potter and baker', staff: 20, sells: 'food', opened: '0000-01-01' },
     hiddenFields: [],
     mobilePhones: [{ number: '099000002', hidden: false }],
     addresses: [{ city: 'Salto', hidden: false, location: { latitude: -31.4, longitude: -58 } }],
@@ -85,6 +87,8 @@ describe('a search', () => {
     ['profileFields=staff:4|100', ['angel']],
     ['profileFields=staff:|10,sells:food', ['zoe']],
     ['profileFields=sells:tools', ['zoe']],
+    ['profileFields=opened:2019-12-31|2020-05-01', ['zoe']],
+    ['profileFields=opened:0000-01-01|2020-04-30', ['angel']],
     ['groups=shops&orderBy=alphabeticallyDesc', ['zoe', 'ivanov', 'angel']],
     ['groups=shops&orderBy=creationDate', ['ivanov', 'angel', 'zoe']],
     ['groups=shops&orderBy=distance&latitude=10&longitude=10', ['ivanov', 'angel', 'zoe']],

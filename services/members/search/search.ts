@@ -5,11 +5,12 @@ import { fieldError } from '../../../domain/errors.js';
 import { isManaged, NOBODY } from '../../access/conditions.js';
 import { type Page, type Paging, readPage } from '../../access/paging.js';
 import type { Visitor } from '../../access/visitor.js';
+import type { FieldFilter } from '../../definitions/field-values.js';
 import { locateMember } from '../locate.js';
 import { type Profile, readProfiles } from '../profiles.js';
 import { fromSeenAddresses, type ScopeFilter, scopeOf } from './scope.js';
 import { everyoneIn, matchesIn, type Order } from './sources.js';
-import { type FieldFilter, filterTerms, hasWord, keywordTerms, plainTerm, wordsIn } from './terms.js';
+import { filterTerms, hasWord, keywordTerms, plainTerm, wordsIn } from './terms.js';
 
 const { sql } = Prisma;
 

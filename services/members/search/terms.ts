@@ -8,6 +8,7 @@ import type { ProfileField } from '../../../domain/members/profile.js';
 import { countryOf } from '../../../domain/members/profile-phone.js';
 import { isManaged, isOwn, NOBODY } from '../../access/conditions.js';
 import type { Visitor } from '../../access/visitor.js';
+import { type FieldFilter, inRange, isOrdered } from '../../definitions/field-values.js';
 import { isOpenTo } from '../display.js';
 import { anyOf, isHiddenByMember, isSeen, isValueSeen } from './scope.js';
 
@@ -19,12 +20,6 @@ export interface Term {
   candidates: Prisma.Sql;
   /** Holds only through what the visitor may see. */
   condition: Prisma.Sql;
-}
-
-export interface FieldFilter {
-  name: string;
-  /** Any one of them. For a number or a date, two are the ends of a range. */
-  values: string[];
 }
 
 const MAX_WORDS = 10;
@@ -156,13 +151,7 @@ function hasValue(field: ProfileField, written: string[]): Prisma.Sql {
   });
   const stored = sql`(m.profile ->> ${name}::text)`;
   if (type === 'multiSelection') return sql`string_to_array(${stored}, '|') && ${values}::text[]`;
-  if (values.length === 2 && ['integer', 'decimal', 'date'].includes(type)) {
-    const [least, most] = values;
-    const cast = Prisma.raw(type === 'date' ? 'date' : 'numeric');
-    const bound = (sign: string, end?: string): Prisma.Sql[] =>
-      end ? [sql`${stored}::${cast} ${Prisma.raw(sign)} ${end}::text::${cast}`] : [];
-    return allOf([...bound('>=', least), ...bound('<=', most)]);
-  }
+  if (values.length === 2 && isOrdered(field)) return inRange(field, stored, values);
   return anyOf(values.map((value) => sql`m.profile @> ${JSON.stringify({ [name]: value })}::jsonb`));
 }
 
