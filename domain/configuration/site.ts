@@ -3,20 +3,9 @@ import { type ActiveConfiguration, lineageOf } from './active.js';
 
 type Site = ActiveConfiguration['site'];
 
-const FIRST_PARTS = [
-  'api',
-  'assets',
-  'console',
-  'docs',
-  'flows',
-  'identity',
-  'run',
-  'sms',
-  'system',
-  't',
-  'v1',
-  'web-rpc',
-];
+const FIRST_PARTS =
+  `activate-access-client api assets console docs flows health identity mcp metrics ready run sms
+  system t v1 version web-rpc`.split(/\s+/);
 
 export function isFirstPartOfARoute(path: string): boolean {
   return FIRST_PARTS.includes(path.toLowerCase());

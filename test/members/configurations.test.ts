@@ -245,6 +245,8 @@ describe('a definition', () => {
     ['configurations', { parent: 'nowhere' }, 'parent'],
     ['configurations', { parent: 'bad' }, 'parent'],
     ['configurations', { parent: 'default', path: 'API' }, 'path'],
+    ['configurations', { parent: 'default', path: 'health' }, 'path'],
+    ['configurations', { parent: 'default', path: 'mcp' }, 'path'],
     ['configurations', { parent: 'default', url: 'https://a.example/path' }, 'url'],
     ['configurations', { parent: 'default', url: 'http://www.mybank.com:8080' }, 'url'],
     ['configurations', { parent: 'default', settings: { banners: 3 } }, 'settings.banners'],
