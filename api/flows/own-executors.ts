@@ -6,7 +6,7 @@ import { validate } from '../../domain/validate.js';
 import { openCase } from '../../services/flows/cases.js';
 import type { OwnCall, OwnExecutors } from '../../services/flows/own-call.js';
 import { textMember } from '../../services/flows/send-sms.js';
-import { storable } from '../../services/flows/stored.js';
+import { storable } from '../../domain/flows/storable.js';
 import { orNotFound } from '../../services/ledger/entity.js';
 import { membersLedger } from '../../services/ledger/ledgers.js';
 import type { ApiContext } from '../http/route.js';

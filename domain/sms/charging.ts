@@ -40,6 +40,14 @@ export type Choices = Pick<Charging, (typeof CHOICES)[number]>;
 
 const USUAL: Charging = chargingSettings.parse({});
 
+/** Undefined for a group whose texts are free. */
+export function chargingOf(
+  { charging }: { charging: Record<string, Charging> },
+  group?: string | null,
+): Charging | undefined {
+  return group && Object.hasOwn(charging, group) ? charging[group] : undefined;
+}
+
 /** A member's own choices, and their group's for the rest. */
 export function choicesOf(own: Record<keyof Choices, boolean | null>, charging: Charging = USUAL): Choices {
   return {

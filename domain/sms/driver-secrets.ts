@@ -1,7 +1,6 @@
+import { MASK } from '../definitions/secrets.js';
 import { fieldError } from '../errors.js';
 import type { DriverSettings } from './drivers.js';
-
-export const MASK = '********';
 
 const SECRET_FIELDS = ['authToken', 'apiKey', 'apiSecret', 'signatureSecret', 'urlSecret', 'password'];
 // Many gateways take their key in a header, the URL or the body.

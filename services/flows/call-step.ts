@@ -1,3 +1,4 @@
+import { openJson, sealJson } from '../../adapters/secrets/sealed-json.js';
 import { DomainError } from '../../domain/errors.js';
 import { failure } from '../../domain/flows/context.js';
 import type { Call } from '../../domain/flows/node-data.js';
@@ -6,7 +7,6 @@ import { type AuditNote, type Execution, type Step, writeStep } from './journal.
 import { callOutside } from './outside-call.js';
 import { callOwn, type OwnExecutors } from './own-call.js';
 import { resolveCall } from './resolve.js';
-import { openJson, sealJson } from './stored.js';
 import type { Progress, Turn } from './turn.js';
 
 /** The request is fixed before the first attempt. The credentials are read afresh for each. */
@@ -23,11 +23,11 @@ export async function advanceCall(call: Call, turn: Turn, executors: OwnExecutor
     return { step, outcome: failure(error.message, {}, step.effect) };
   }
   const request = step.sealedRequest
-    ? (openJson(tenant, Buffer.from(step.sealedRequest, 'hex')) as FlowRequest)
+    ? (openJson(tenant.vault, Buffer.from(step.sealedRequest, 'hex')) as FlowRequest)
     : buildRequest(resolved, scene);
 
   async function announce(): Promise<Step | undefined> {
-    const sealedRequest = step.sealedRequest ?? sealJson(tenant, request).toString('hex');
+    const sealedRequest = step.sealedRequest ?? sealJson(tenant.vault, request).toString('hex');
     const calling: Step = {
       ...step,
       status: 'running',

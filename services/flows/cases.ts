@@ -6,7 +6,7 @@ import { wakeRelay } from '../events/outbox.js';
 import { readSettings } from '../screening/policy.js';
 import type { Tenant } from '../tenants/tenant.js';
 import type { Execution } from './journal.js';
-import { storable } from './stored.js';
+import { storable } from '../../domain/flows/storable.js';
 
 export interface Question {
   title: string;

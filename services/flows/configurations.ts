@@ -1,10 +1,10 @@
 // Reads provider and executor configurations, with their secrets in clear.
 import type * as rows from '../../adapters/database/generated/client.js';
+import { openJson } from '../../adapters/secrets/sealed-json.js';
 import type { JsonObject } from '../../domain/flows/data/json.js';
 import type { ExecutorBody, ExecutorStatus } from '../../domain/flows/executor-configuration.js';
 import type { OutsideProvider } from '../../domain/flows/providers.js';
 import type { Tenant } from '../tenants/tenant.js';
-import { openJson } from './stored.js';
 
 export interface ProviderBody {
   config: JsonObject;
@@ -21,14 +21,14 @@ export function openProviderConfiguration(
   tenant: Tenant,
   { sealedBody, ...row }: rows.ProviderConfiguration,
 ): ProviderConfiguration {
-  return { ...row, ...(openJson(tenant, sealedBody) as ProviderBody) } as ProviderConfiguration;
+  return { ...row, ...(openJson(tenant.vault, sealedBody) as ProviderBody) } as ProviderConfiguration;
 }
 
 export function openExecutorConfiguration(
   tenant: Tenant,
   { sealedBody, ...row }: rows.ExecutorConfiguration,
 ): ExecutorConfiguration {
-  return { ...row, ...(openJson(tenant, sealedBody) as ExecutorBody) } as ExecutorConfiguration;
+  return { ...row, ...(openJson(tenant.vault, sealedBody) as ExecutorBody) } as ExecutorConfiguration;
 }
 
 export async function findProviderConfiguration(

@@ -7,7 +7,7 @@ import { holds } from '../../domain/flows/perform.js';
 import type { Tenant } from '../tenants/tenant.js';
 import { openCase } from './cases.js';
 import { commit, type Execution, idMadeBy, readExecution, type Step } from './journal.js';
-import { storable } from './stored.js';
+import { storable } from '../../domain/flows/storable.js';
 import { sceneOf } from './take-step.js';
 
 const MAX_ERROR = 2000;

@@ -2,6 +2,7 @@
 import type { Db } from '../../adapters/database/client.js';
 import type { Prisma } from '../../adapters/database/generated/client.js';
 import { inOrderOf, type KeysetQuery } from '../../adapters/database/keyset.js';
+import { sealJson } from '../../adapters/secrets/sealed-json.js';
 import type { Actor } from '../../domain/audit/actor.js';
 import { fieldError } from '../../domain/errors.js';
 import type { ExecutorBody, ExecutorStatus } from '../../domain/flows/executor-configuration.js';
@@ -12,7 +13,6 @@ import { type ExecutorConfiguration, openExecutorConfiguration } from './configu
 import { testConnection, type TestReport } from './connection-test.js';
 import { changeRecord, pageOfRecords, type RecordSort, requireStatus } from './records.js';
 import { connectionOfExecutor } from './resolve.js';
-import { sealJson } from './stored.js';
 
 export interface ExecutorFields extends ExecutorBody {
   name: string;
@@ -53,7 +53,7 @@ export function createExecutorConfiguration(
   { name, description, ...body }: ExecutorFields,
 ): Promise<ExecutorConfiguration> {
   return changeRecord(tenant, actor, { type, action: 'CREATE' }, async (db) => {
-    const data = { name, description, sealedBody: sealJson(tenant, unmaskSecrets(body, null)) };
+    const data = { name, description, sealedBody: sealJson(tenant.vault, unmaskSecrets(body, null)) };
     return openExecutorConfiguration(tenant, await db.executorConfiguration.create({ data }));
   });
 }
@@ -68,7 +68,7 @@ export function replaceExecutorConfiguration(
     requireStatus(before, ['unconfigured', 'configured'], 'be edited');
     const { baseUrl, authentication, metadata, providerConfigId } = before;
     const stored = body.providerConfigId === providerConfigId ? { baseUrl, authentication, metadata } : null;
-    return { name, description, sealedBody: sealJson(tenant, unmaskSecrets(body, stored)) };
+    return { name, description, sealedBody: sealJson(tenant.vault, unmaskSecrets(body, stored)) };
   });
 }
 

@@ -2,6 +2,7 @@
 import type { Db } from '../../adapters/database/client.js';
 import type * as rows from '../../adapters/database/generated/client.js';
 import { inOrderOf, type KeysetQuery } from '../../adapters/database/keyset.js';
+import { openJson, sealJson } from '../../adapters/secrets/sealed-json.js';
 import type { Actor } from '../../domain/audit/actor.js';
 import { DomainError } from '../../domain/errors.js';
 import { checkDraft } from '../../domain/flows/check.js';
@@ -14,7 +15,6 @@ import { orNotFound } from '../ledger/entity.js';
 import type { Tenant } from '../tenants/tenant.js';
 import { changeRecord, pageOfRecords, type RecordSort, requireStatus } from './records.js';
 import { resolveCall } from './resolve.js';
-import { openJson, sealJson } from './stored.js';
 
 export interface Draft extends Graph {
   name: string;
@@ -26,7 +26,7 @@ export type Flow = Omit<rows.Flow, 'sealedGraph' | 'status' | 'metadata'> &
   Graph & { status: FlowStatus; metadata: JsonObject | null };
 
 export function openFlow(tenant: Tenant, { sealedGraph, ...row }: rows.Flow): Flow {
-  return { ...row, ...(openJson(tenant, sealedGraph) as Graph) } as Flow;
+  return { ...row, ...(openJson(tenant.vault, sealedGraph) as Graph) } as Flow;
 }
 
 export async function getFlow(tenant: Tenant, id: string, db: Db = tenant.db): Promise<Flow> {
@@ -114,6 +114,6 @@ function columnsOf(
     name,
     description: description ?? null,
     metadata: metadata ?? undefined,
-    sealedGraph: sealJson(tenant, { nodes, edges }),
+    sealedGraph: sealJson(tenant.vault, { nodes, edges }),
   };
 }

@@ -8,7 +8,7 @@ import type { JsonObject } from '../../domain/flows/data/json.js';
 import type { ExecutionStatus, Visit } from '../../domain/flows/execution.js';
 import { orNotFound } from '../ledger/entity.js';
 import type { Tenant } from '../tenants/tenant.js';
-import { storable } from './stored.js';
+import { storable } from '../../domain/flows/storable.js';
 import { readVersion, type Version } from './versions.js';
 
 export type Queryable = Pick<pg.Pool, 'query'>;

@@ -2,6 +2,7 @@
 import { v7 as uuidv7 } from 'uuid';
 import type { Db } from '../../adapters/database/client.js';
 import { lockNames } from '../../adapters/database/locks.js';
+import { sealJson } from '../../adapters/secrets/sealed-json.js';
 import type { Actor } from '../../domain/audit/actor.js';
 import { fieldError } from '../../domain/errors.js';
 import { checkRunnable } from '../../domain/flows/check.js';
@@ -11,7 +12,6 @@ import { type Node, nodeError, type Place } from '../../domain/flows/nodes.js';
 import type { Tenant } from '../tenants/tenant.js';
 import { checkCalls, type Flow, getFlow, openFlow } from './flows.js';
 import { changeRecord, requireStatus } from './records.js';
-import { sealJson } from './stored.js';
 import { readVersion } from './versions.js';
 
 export interface ScheduledTrigger {
@@ -58,7 +58,7 @@ export async function activateFlow(
       if (updatedAt > checked.updatedAt)
         throw fieldError('STALE_VERSION', 'id', 'names a workflow that was edited meanwhile');
       const version = await db.flowVersion.create({
-        data: { flowId: id, name, sealedGraph: sealJson(tenant, { nodes, edges }) },
+        data: { flowId: id, name, sealedGraph: sealJson(tenant.vault, { nodes, edges }) },
       });
       await claimTriggers(db, { flowId: id, versionId: version.id }, triggers);
       return openFlow(

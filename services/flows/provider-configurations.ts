@@ -1,5 +1,6 @@
 import type { Db } from '../../adapters/database/client.js';
 import { inOrderOf, type KeysetQuery } from '../../adapters/database/keyset.js';
+import { sealJson } from '../../adapters/secrets/sealed-json.js';
 import type { Actor } from '../../domain/audit/actor.js';
 import { DomainError, fieldError, within } from '../../domain/errors.js';
 import type { JsonObject } from '../../domain/flows/data/json.js';
@@ -18,7 +19,6 @@ import {
   type ProviderConfiguration,
 } from './configurations.js';
 import { changeRecord, pageOfRecords, type RecordSort, requireStatus } from './records.js';
-import { sealJson } from './stored.js';
 
 export interface ProviderFields extends ProviderBody {
   name: string;
@@ -57,7 +57,7 @@ export async function createProviderConfiguration(
       'providerId',
       `must be a provider that takes a configuration: ${Object.keys(CONFIG_OF).join(', ')}`,
     );
-  const sealedBody = sealJson(tenant, { config: checked(providerId, config, null), metadata });
+  const sealedBody = sealJson(tenant.vault, { config: checked(providerId, config, null), metadata });
   return changeRecord(tenant, actor, { type, action: 'CREATE' }, async (db) =>
     openProviderConfiguration(
       tenant,
@@ -76,7 +76,7 @@ export function changeProviderConfiguration(
   return changeRecord(tenant, actor, { type, action: 'UPDATE', id }, async (db) => {
     const before = await getProviderConfiguration(tenant, id, db);
     const { name, description, config } = changes;
-    const sealedBody = sealJson(tenant, {
+    const sealedBody = sealJson(tenant.vault, {
       config: config ? checked(before.providerId, config, before.config) : before.config,
       metadata: changes.metadata
         ? { ...before.metadata, ...unmaskSecrets(changes.metadata, before.metadata) }

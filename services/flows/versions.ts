@@ -1,8 +1,8 @@
 import { LRUCache } from 'lru-cache';
+import { openJson } from '../../adapters/secrets/sealed-json.js';
 import { type Definition, readDefinition } from '../../domain/flows/definition.js';
 import type { Graph } from '../../domain/flows/graph.js';
 import type { Tenant } from '../tenants/tenant.js';
-import { openJson } from './stored.js';
 
 export interface Version extends Definition {
   id: string;
@@ -28,7 +28,7 @@ export async function readVersion(
   );
   if (!rows[0]) throw new Error(`There is no flow version ${id}`);
   const { flowId, name, sealed } = rows[0];
-  const version = { id, flowId, name, ...readDefinition(openJson(tenant, sealed) as Graph) };
+  const version = { id, flowId, name, ...readDefinition(openJson(tenant.vault, sealed) as Graph) };
   known.set(key, version, { size: sealed.length });
   return version;
 }

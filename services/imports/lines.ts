@@ -1,5 +1,7 @@
 import { type Db, inIndexOrder } from '../../adapters/database/client.js';
+import { openJson, sealJson } from '../../adapters/secrets/sealed-json.js';
 import type { Vault } from '../../adapters/secrets/vault.js';
+import { MASK } from '../../domain/definitions/secrets.js';
 import type { LineStatus } from '../../domain/imports/import.js';
 import type { Tenant } from '../tenants/tenant.js';
 import type { Values } from './kind.js';
@@ -30,8 +32,6 @@ export interface Verdict {
   movement?: object;
 }
 
-export const MASK = '********';
-
 export function sealCells(vault: Vault, { headers, secretHeaders }: Headers, cells: string[]): StoredCells {
   const secrets: Values = {};
   const masked = cells.map((cell, column) => {
@@ -41,7 +41,7 @@ export function sealCells(vault: Vault, { headers, secretHeaders }: Headers, cel
     return MASK;
   });
   const hasSecrets = Object.keys(secrets).length > 0;
-  return { cells: masked, sealedSecrets: hasSecrets ? vault.seal(JSON.stringify(secrets)) : null };
+  return { cells: masked, sealedSecrets: hasSecrets ? sealJson(vault, secrets) : null };
 }
 
 export function maskedValues({ headers }: Headers, cells: string[]): Values {
@@ -52,9 +52,7 @@ export function maskedValues({ headers }: Headers, cells: string[]): Values {
 
 export function openValues(vault: Vault, headers: Headers, { cells, sealedSecrets }: StoredCells): Values {
   const values = maskedValues(headers, cells);
-  return sealedSecrets
-    ? { ...values, ...(JSON.parse(vault.open(sealedSecrets).toString()) as Values) }
-    : values;
+  return sealedSecrets ? { ...values, ...(openJson(vault, sealedSecrets) as Values) } : values;
 }
 
 /** The next lines that have one of the statuses, in the file's order. */

@@ -3,13 +3,14 @@
 import type { Db } from '../../adapters/database/client.js';
 import type { Prisma } from '../../adapters/database/generated/client.js';
 import type { Actor } from '../../domain/audit/actor.js';
+import { MASK } from '../../domain/definitions/secrets.js';
 import { DomainError, fieldError, notFound } from '../../domain/errors.js';
 import { tidyCell } from '../../domain/sheets/text.js';
 import type { Tenant } from '../tenants/tenant.js';
 import { digestOf } from './fingerprint.js';
 import { type Job, withJob } from './job.js';
 import type { Values } from './kind.js';
-import { type Line, MASK, openValues, sealCells } from './lines.js';
+import { type Line, openValues, sealCells } from './lines.js';
 import { auditImport, getImport, lockImport, requireReady } from './store.js';
 import { examine, type Finding, recordFindings } from './validate.js';
 

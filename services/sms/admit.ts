@@ -1,5 +1,6 @@
 import type { Db } from '../../adapters/database/client.js';
 import type { OutboundText } from '../../adapters/database/generated/client.js';
+import { lockNames } from '../../adapters/database/locks.js';
 import type { PaymentRequest, SettledOutcome } from '../../domain/payments/payment.js';
 import { chooseCharge, type SendError, startOfMonth } from '../../domain/sms/charging.js';
 import type { TextPage } from '../../domain/sms/operation.js';
@@ -9,7 +10,6 @@ import type { Tenant } from '../tenants/tenant.js';
 import { readAllowance } from './allowance.js';
 import { countBundlesToday, orderBundle, settleBundle } from './bundles.js';
 import { claimTexts } from './deliver.js';
-import { takeTurn } from './exchange.js';
 import { readNetwork } from './settings.js';
 
 type Verdict =
@@ -36,7 +36,7 @@ export async function admitTexts(
   for (const text of await claimTexts(tenant, textIds, workflowId)) {
     if (text.admittedAt) continue;
     await tenant.db.$transaction(async (db) => {
-      await takeTurn(tenant, db, `texts of ${text.chargedMemberId ?? text.recipient}`);
+      await lockNames(db, [`sms texts of ${text.chargedMemberId ?? text.recipient}`]);
       const where = { id: text.id, status: 'queued', admittedAt: null } as const;
       if ((await db.outboundText.count({ where })) === 0) return;
 
@@ -99,7 +99,7 @@ async function findConfigurationCap(
   const groups = [null, ...definitions.all('group').map(({ id }) => id)].filter(
     (id) => sourceFor(id) === source,
   );
-  await takeTurn(tenant, db, `texts under ${source}`);
+  await lockNames(db, [`sms texts under ${source}`]);
   const [row] = await db.$queryRaw<{ sent: number }[]>`
     SELECT count(*)::integer AS sent FROM outbound_texts t JOIN members m ON m.id = t.member_id
     WHERE t.admitted_at >= ${startOfMonth(now)} AND array_position(${groups}::uuid[], m.group_id) IS NOT NULL`;

@@ -2,7 +2,13 @@ import type { Db } from '../../adapters/database/client.js';
 import type { Member } from '../../adapters/database/generated/client.js';
 import type { Actor } from '../../domain/audit/actor.js';
 import { fieldError } from '../../domain/errors.js';
-import { type Charging, type Choices, choicesOf, startOfMonth } from '../../domain/sms/charging.js';
+import {
+  type Charging,
+  chargingOf,
+  type Choices,
+  choicesOf,
+  startOfMonth,
+} from '../../domain/sms/charging.js';
 import type { SmsSettings } from '../../domain/sms/settings.js';
 import { recordChange } from '../audit/record.js';
 import { orNotFound } from '../ledger/entity.js';
@@ -18,10 +24,6 @@ export interface Allowance {
   paidLeft: number;
   /** Those with texts left, the first to lapse first. */
   bundles: { id: string; left: number; expiresAt: Date }[];
-}
-
-export function chargingOf({ charging }: SmsSettings, group: string | undefined): Charging | undefined {
-  return group !== undefined && Object.hasOwn(charging, group) ? charging[group] : undefined;
 }
 
 export async function readAllowance(

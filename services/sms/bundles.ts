@@ -3,6 +3,7 @@ import { v7 as uuidv7 } from 'uuid';
 import type { Db } from '../../adapters/database/client.js';
 import type { Prisma } from '../../adapters/database/generated/client.js';
 import { firstIdAt } from '../../adapters/database/ids.js';
+import { lockNames } from '../../adapters/database/locks.js';
 import { SYSTEM_ACTOR } from '../../domain/audit/actor.js';
 import { simpleTransfer } from '../../domain/ledger/transfer.js';
 import { readAmount } from '../../domain/money/read-amount.js';
@@ -11,7 +12,6 @@ import type { Charging } from '../../domain/sms/charging.js';
 import { defaultCurrencyOf, type SmsSettings } from '../../domain/sms/settings.js';
 import { newPaymentRequest } from '../payments/request.js';
 import type { Tenant } from '../tenants/tenant.js';
-import { takeTurn } from './exchange.js';
 
 /**
  * The payment for a member's next bundle, or undefined if they have no account to pay from. Until it is settled, all
@@ -98,7 +98,7 @@ export async function refundBundles(tenant: Tenant, textIds: string[]): Promise<
     where: { ...touched, status: 'open' },
   })) {
     await tenant.db.$transaction(async (db) => {
-      await takeTurn(tenant, db, `texts of ${memberId}`);
+      await lockNames(db, [`sms texts of ${memberId}`]);
       await db.smsBundle.updateMany({
         where: { id, texts: { every: { status: 'failed' } } },
         data: { status: 'refunded' },

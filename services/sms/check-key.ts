@@ -3,6 +3,7 @@ import type {
   Prisma,
   SmsConfirmation,
 } from '../../adapters/database/generated/client.js';
+import { sealJson } from '../../adapters/secrets/sealed-json.js';
 import { fold } from '../../domain/sms/keyboard.js';
 import type { StockKey } from '../../domain/sms/languages/en.js';
 import { stock } from '../../domain/sms/message.js';
@@ -11,7 +12,7 @@ import { checkNewPin, credentialOf } from '../../domain/sms/new-pin.js';
 import type { FinishedText, KeyHolder, Wait } from '../../domain/sms/operation.js';
 import { CommandError, type Plan } from '../../domain/sms/plugin.js';
 import { type ComparedGuess, compareGuess, countGuess } from '../members/credentials.js';
-import { type Conversation, type Decide, type Exchange, openJob, sealJob } from './exchange.js';
+import { type Conversation, type Decide, type Exchange, type Job, openJob } from './exchange.js';
 import { hashKey, restingAt, waitingAt } from './keys.js';
 import { pinFault, refuse, reply } from './replies.js';
 
@@ -107,7 +108,7 @@ async function keepChosenPin(
   if (job)
     await db.inboundText.updateMany({
       where: { id },
-      data: { sealedJob: sealJob(tenant, { ...job, chosenPin }) },
+      data: { sealedJob: sealJson(tenant.vault, { ...job, chosenPin } satisfies Job) },
     });
 }
 

@@ -1,11 +1,12 @@
 import { randomInt } from 'node:crypto';
 import type { SmsConfirmation } from '../../adapters/database/generated/client.js';
+import { lockNames } from '../../adapters/database/locks.js';
 import { drawKey, promptFor, questionFor, requestFor } from '../../domain/sms/confirmation.js';
 import { stock } from '../../domain/sms/message.js';
 import type { AcceptedText, ConfirmationVerdict, Wait } from '../../domain/sms/operation.js';
 import { wakeRelay } from '../events/outbox.js';
 import type { Tenant } from '../tenants/tenant.js';
-import { type Exchange, inExchange, type Job, resume, takeTurn } from './exchange.js';
+import { type Exchange, inExchange, type Job, resume } from './exchange.js';
 import { hashKey, restingAt } from './keys.js';
 import { queueTexts } from './queue.js';
 import { refuse, reply, typeOf } from './replies.js';
@@ -64,7 +65,7 @@ async function openConfirmation(
 
   const hash = (key: string): string => hashKey(tenant, holder.phone, key);
   // Two members who ask one payer at once do not share the payer's turn, so the keys have one of their own.
-  await takeTurn(tenant, db, `keys ${holder.phone}`);
+  await lockNames(db, [`sms keys ${holder.phone}`]);
   const recent = await db.smsConfirmation.findMany({ where: restingAt(holder.phone, now) });
   const key = drawKey(network, randomInt, {
     isTaken: (each) => recent.some(({ keyHash }) => keyHash === hash(each)),
@@ -126,7 +127,7 @@ export async function closeConfirmation(
   const where = { textId_holder: wait };
   const { phone } = await tenant.db.smsConfirmation.findUniqueOrThrow({ where });
   return tenant.db.$transaction(async (db) => {
-    await takeTurn(tenant, db, `phone ${phone}`);
+    await lockNames(db, [`sms phone ${phone}`]);
     const { status, expiresAt, text } = await db.smsConfirmation.findUniqueOrThrow({
       where,
       include: { text: true },

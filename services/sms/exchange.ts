@@ -1,5 +1,7 @@
 import type { Db } from '../../adapters/database/client.js';
 import type { InboundText } from '../../adapters/database/generated/client.js';
+import { lockNames } from '../../adapters/database/locks.js';
+import { openJson } from '../../adapters/secrets/sealed-json.js';
 import type { Value } from '../../domain/sms/message.js';
 import { type Command, commandNamed, type SmsNetwork } from '../../domain/sms/network.js';
 import type { Reading } from '../../domain/sms/operation.js';
@@ -46,14 +48,9 @@ export function inExchange<Result>(
 ): Promise<Result> {
   const { tenant, text } = conversation;
   return tenant.db.$transaction(async (db) => {
-    await takeTurn(tenant, db, `phone ${text.sender}`);
+    await lockNames(db, [`sms phone ${text.sender}`]);
     return work({ ...conversation, db });
   });
-}
-
-/** Waits for any other transaction that has taken its turn under this name. */
-export async function takeTurn({ id }: Tenant, db: Db, name: string): Promise<void> {
-  await db.$executeRaw`SELECT pg_advisory_xact_lock(hashtextextended(${`${id} ${name}`}, 0))`;
 }
 
 /** Takes up a text that has been read. It has no job if it makes a payment, or has run already. */
@@ -77,9 +74,5 @@ export async function resume(tenant: Tenant, textId: string): Promise<Conversati
 }
 
 export function openJob({ vault }: Tenant, { sealedJob }: InboundText): Job | undefined {
-  return sealedJob ? (JSON.parse(vault.open(sealedJob).toString()) as Job) : undefined;
-}
-
-export function sealJob({ vault }: Tenant, job: Job): Buffer<ArrayBuffer> {
-  return vault.seal(JSON.stringify(job));
+  return sealedJob ? (openJson(vault, sealedJob) as Job) : undefined;
 }

@@ -1,11 +1,10 @@
 import type { Actor } from '../../domain/audit/actor.js';
 import { fieldError } from '../../domain/errors.js';
-import { choicesOf } from '../../domain/sms/charging.js';
+import { chargingOf, choicesOf } from '../../domain/sms/charging.js';
 import { stock } from '../../domain/sms/message.js';
 import { recordChange } from '../audit/record.js';
 import { wakeRelay } from '../events/outbox.js';
 import type { Tenant } from '../tenants/tenant.js';
-import { chargingOf } from './allowance.js';
 import { queueTexts } from './queue.js';
 import { readNetwork } from './settings.js';
 

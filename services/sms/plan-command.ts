@@ -1,3 +1,4 @@
+import { sealJson } from '../../adapters/secrets/sealed-json.js';
 import { simpleTransfer } from '../../domain/ledger/transfer.js';
 import { HIDDEN } from '../../domain/sms/catalogue.js';
 import { isLarge } from '../../domain/sms/commands/payments.js';
@@ -13,7 +14,7 @@ import { compareGuess, countGuess } from '../members/credentials.js';
 import { newPaymentRequest } from '../payments/request.js';
 import { planAnswer } from './check-key.js';
 import { callCommand } from './context.js';
-import { type Conversation, type Decide, type Decided, type Exchange, sealJob } from './exchange.js';
+import type { Conversation, Decide, Decided, Exchange, Job } from './exchange.js';
 import { pinFault, refuse } from './replies.js';
 import { turnAwayStranger } from './unanswerable.js';
 
@@ -144,7 +145,10 @@ async function accept(
   } as const;
   if (!operation) {
     const chosenPin = command.pin === 'choose' ? pin : undefined;
-    return { ...accepted, job: sealJob(tenant, { args, confirmation, chosenPin, secrets }) };
+    return {
+      ...accepted,
+      job: sealJson(tenant.vault, { args, confirmation, chosenPin, secrets } satisfies Job),
+    };
   }
 
   const paymentMark = operation.payment.requestHash;

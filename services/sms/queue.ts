@@ -2,7 +2,7 @@ import { v7 as uuidv7 } from 'uuid';
 import type { Db } from '../../adapters/database/client.js';
 import type { Definitions } from '../../domain/definitions/definitions.js';
 import { render } from '../../domain/sms/catalogue.js';
-import type { SendError } from '../../domain/sms/charging.js';
+import { chargingOf, type SendError } from '../../domain/sms/charging.js';
 import { measure, transliterate } from '../../domain/sms/encoding.js';
 import type { Message } from '../../domain/sms/message.js';
 import type { SmsNetwork } from '../../domain/sms/network.js';
@@ -102,9 +102,12 @@ function toRow(
       : undefined
     : 'NO_PHONE';
   const payer = text.chargeTo === undefined ? member : members.get(text.chargeTo ?? '');
-  const isCharged = Object.hasOwn(settings.charging, payer?.group ?? '');
+  const isCharged = chargingOf(settings, payer?.group) !== undefined;
+  // A stranger has no configuration, and always has a cap of their own.
   const isCapped =
-    settings.maxTextsPerMonth !== undefined || configuration?.setting('sms.maxPerMonth') !== null;
+    !configuration ||
+    settings.maxTextsPerMonth !== undefined ||
+    configuration.setting('sms.maxPerMonth') !== null;
   const isMetered = isCharged || isCapped;
   return {
     id: uuidv7(),

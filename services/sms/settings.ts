@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Db } from '../../adapters/database/client.js';
+import { openJson } from '../../adapters/secrets/sealed-json.js';
 import { isKnownEncoding } from '../../adapters/sms/generic-http.js';
 import type { Actor } from '../../domain/audit/actor.js';
 import { redactAll } from '../../domain/audit/redact.js';
@@ -86,7 +87,7 @@ export async function changeSmsSettings(
 }
 
 function unseal({ vault }: Tenant, sealed: Uint8Array): SmsSettings {
-  return smsSettings.parse(JSON.parse(vault.open(sealed).toString()));
+  return smsSettings.parse(openJson(vault, sealed));
 }
 
 /** The settings of a plug-in's command may hold its credentials. */

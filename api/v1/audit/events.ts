@@ -60,7 +60,7 @@ const eventReply = z
   })
   .meta({ id: 'AuditEvent' });
 
-export const checkReply = z.object({
+const checkReply = z.object({
   isValid: z.boolean(),
   firstInvalidId: z.int().optional().describe('The `sequence` of the first event that does not hold.'),
   totalChecked: z.int(),
@@ -102,6 +102,18 @@ function contextOf({ context, evaluatedRuleIds }: AuditRecord): unknown {
 
 const reading = { method: 'get', tag: 'Audit', permission: 'audit:read', dialect: TRACER_DIALECT } as const;
 const params = z.object({ id });
+
+export const verifyEventRoute: Route = route({
+  ...reading,
+  id: 'verifyAuditEvent',
+  path: '/v1/audit-events/{id}/verify',
+  summary: 'Check the chain from its start to this event',
+  request: { params },
+  isUntimed: true,
+  responses: { 200: { description: 'Whether it holds, and if not, where it breaks', schema: checkReply } },
+  errors: ['AUDIT_EVENT_NOT_FOUND'],
+  handle: async ({ tenant, params }) => ({ status: 200, body: await verifyThrough(tenant, params.id) }),
+});
 
 export const auditEventRoutes: Route[] = [
   route({
@@ -146,15 +158,5 @@ export const auditEventRoutes: Route[] = [
     handle: async ({ tenant, params }) => ({ status: 200, body: show(await getEvent(tenant, params.id)) }),
   }),
 
-  route({
-    ...reading,
-    id: 'verifyAuditEvent',
-    path: '/v1/audit-events/{id}/verify',
-    summary: 'Check the chain from its start to this event',
-    request: { params },
-    isUntimed: true,
-    responses: { 200: { description: 'Whether it holds, and if not, where it breaks', schema: checkReply } },
-    errors: ['AUDIT_EVENT_NOT_FOUND'],
-    handle: async ({ tenant, params }) => ({ status: 200, body: await verifyThrough(tenant, params.id) }),
-  }),
+  verifyEventRoute,
 ];

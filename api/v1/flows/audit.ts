@@ -2,9 +2,9 @@
 import { z } from 'zod';
 import type { Actor } from '../../../domain/audit/actor.js';
 import { fieldError } from '../../../domain/errors.js';
-import { type AuditRecord, getEvent, listEvents, verifyThrough } from '../../../services/audit/events.js';
+import { type AuditRecord, getEvent, listEvents } from '../../../services/audit/events.js';
 import { type Route, route } from '../../http/route.js';
-import { capitals, checkReply } from '../audit/events.js';
+import { capitals, verifyEventRoute } from '../audit/events.js';
 import type { Dialect } from '../errors.js';
 import { text } from '../fields.js';
 import { LIST_ERRORS, moment } from '../screening/lists.js';
@@ -97,15 +97,5 @@ export const flowAuditRoutes: Route[] = [
     handle: async ({ tenant, params }) => ({ status: 200, body: show(await getEvent(tenant, params.id)) }),
   }),
 
-  route({
-    ...reading,
-    id: 'verifyFlowAuditEvent',
-    path: '/flows/v1/audit-events/{id}/verify',
-    summary: 'Check the chain from its start to this event',
-    request: { params },
-    isUntimed: true,
-    responses: { 200: { description: 'Whether it holds, and if not, where it breaks', schema: checkReply } },
-    errors: ['AUDIT_EVENT_NOT_FOUND'],
-    handle: async ({ tenant, params }) => ({ status: 200, body: await verifyThrough(tenant, params.id) }),
-  }),
+  { ...verifyEventRoute, ...reading, id: 'verifyFlowAuditEvent', path: '/flows/v1/audit-events/{id}/verify' },
 ];

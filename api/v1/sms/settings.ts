@@ -9,7 +9,7 @@ import { checkSwitchboard } from '../../../services/sms/check.js';
 import { changeSmsSettings, readNetwork } from '../../../services/sms/settings.js';
 import { openLines } from '../../../services/sms/switchboard.js';
 import { type Caller, type Route, route } from '../../http/route.js';
-import { findUnstorable, NOT_STORABLE } from '../fields.js';
+import { refuseUnstorable } from '../../members/http/json.js';
 
 type Document = Record<string, unknown>;
 
@@ -109,8 +109,7 @@ async function save(
 ): Promise<z.input<typeof smsSettings>> {
   const change = (before?: SmsSettings): SmsSettings => {
     const after = validate(smsSettings, unmask(write(before), before), 'body') as SmsSettings;
-    const unstorable = findUnstorable(after);
-    if (unstorable !== undefined) throw fieldError('INVALID_FIELD', unstorable, NOT_STORABLE);
+    refuseUnstorable(after);
     refuseOtherTenants(tenant.slug, after, before);
     return after;
   };
