@@ -37,7 +37,7 @@ const SAY_WHICH =
 const GARBLED =
   /[\uFFFD\u0080-\u009F]|[À-ÿ¡-¿]{4}|\p{Ll}[ŽŠŒŸƒˆ˜‚„†‡‰]|\p{L}[¡-¬¯-³¶¸¹¼-¿‹›×÷]\p{L}|[a-z]\p{Script=Cyrillic}/u;
 
-export function isEncoding(name: string): boolean {
+function isEncoding(name: string): boolean {
   return iconv.encodingExists(name) && !/^(base64|hex)$/i.test(name);
 }
 

@@ -1,6 +1,9 @@
 // The providers and executors that are built in.
+import { fieldError } from '../errors.js';
 import type { Method } from './connection.js';
 import type { OutsideProvider } from './providers.js';
+
+export const CATALOG_VERSION = 'v1';
 
 export type ProviderId = OutsideProvider | 'tallystick';
 
@@ -70,6 +73,17 @@ export const EXECUTORS: Executor[] = [
   { id: 'tallystick.send-sms', name: 'Send an SMS', category: 'Messages' },
   { id: 'tallystick.open-review', name: 'Open a review case', category: 'Validation' },
 ];
+
+export function findInCatalog<Entry extends { id: string }>(
+  entries: readonly Entry[],
+  id: string,
+  field = 'id',
+): Entry {
+  const found = entries.find((each) => each.id === id);
+  if (!found)
+    throw fieldError('NOT_IN_CATALOG', field, `must be one of: ${entries.map((each) => each.id).join(', ')}`);
+  return found;
+}
 
 export function findExecutor(id: string): Executor | undefined {
   return EXECUTORS.find((executor) => executor.id === id);

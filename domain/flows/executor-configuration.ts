@@ -36,4 +36,3 @@ export const executorBody = z.object({
 });
 
 export type ExecutorBody = z.output<typeof executorBody>;
-export type Endpoint = z.output<typeof endpoint>;

@@ -33,7 +33,7 @@ const test = {
   expression: z.string().max(2000).superRefine(checkedBy(expressionProblem)).optional(),
 };
 
-export const reshaping = z.object({
+const reshaping = z.object({
   body: templatedObject.optional().describe('In place of `inputMapping`: JSON with {{placeholders}}.'),
   inputMapping: mappingsSchema.optional(),
   transforms: transformsSchema.optional(),

@@ -31,7 +31,7 @@ function mapLeaves(value: Json, change: Change, path: string[] = [], isSecret = 
   );
 }
 
-export function maskOf(secret: Leaf): string {
+function maskOf(secret: Leaf): string {
   const text = String(secret);
   return text.length > 8 ? `****${text.slice(-4)}` : MASK;
 }

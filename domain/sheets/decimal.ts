@@ -1,4 +1,4 @@
-/** Arithmetic on the digits of a number, so that no float ever holds one. */
+// Arithmetic on the digits of a number, so that no float ever holds one.
 
 /** Moves the point of `whole.fraction` right by `places`, and drops the zeros that say nothing. */
 export function shiftPoint(whole: string, fraction: string, places: number): string {

@@ -32,7 +32,7 @@ function keyOf(header: string): string {
 }
 
 /** Finds the column that a header names, whatever its case, spaces, hyphens and underscores. */
-export function columnFinder(columns: Column[]): (written: string) => Omit<FoundColumn, 'index'> | undefined {
+function columnFinder(columns: Column[]): (written: string) => Omit<FoundColumn, 'index'> | undefined {
   const spellings = columns
     .filter(({ name }) => !name.endsWith('*'))
     .flatMap((column) =>

@@ -34,9 +34,7 @@ export const chargingSettings = z.strictObject({
 
 export type Charging = z.output<typeof chargingSettings>;
 
-export const CHOICES = ['allowChargingSms', 'acceptFreeMailing', 'acceptPaidMailing'] as const;
-
-export type Choices = Pick<Charging, (typeof CHOICES)[number]>;
+export type Choices = Pick<Charging, 'allowChargingSms' | 'acceptFreeMailing' | 'acceptPaidMailing'>;
 
 const USUAL: Charging = chargingSettings.parse({});
 

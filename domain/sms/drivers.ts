@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { timeZone } from '../time/zones.js';
 import { findPatternProblem } from '../pattern.js';
 
-export const networkNumber = z
+const networkNumber = z
   .string()
   .regex(/^\+?\d{3,15}$/, 'must be 3 to 15 digits, with or without a leading +');
 

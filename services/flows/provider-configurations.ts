@@ -2,7 +2,7 @@ import type { Db } from '../../adapters/database/client.js';
 import { inOrderOf, type KeysetQuery } from '../../adapters/database/keyset.js';
 import { sealJson } from '../../adapters/secrets/sealed-json.js';
 import type { Actor } from '../../domain/audit/actor.js';
-import { DomainError, fieldError, within } from '../../domain/errors.js';
+import { fieldError, within } from '../../domain/errors.js';
 import type { JsonObject } from '../../domain/flows/data/json.js';
 import {
   CONFIG_OF,
@@ -10,6 +10,7 @@ import {
   type OutsideProvider,
   readProviderConfig,
 } from '../../domain/flows/providers.js';
+import { refusingAs } from '../../domain/flows/refusal.js';
 import { unmaskSecrets } from '../../domain/flows/secrets.js';
 import { orNotFound } from '../ledger/entity.js';
 import type { Tenant } from '../tenants/tenant.js';
@@ -114,13 +115,9 @@ export async function deleteProviderConfiguration(tenant: Tenant, actor: Actor, 
 }
 
 function checked(provider: OutsideProvider, given: JsonObject, stored: JsonObject | null): JsonObject {
-  try {
+  return refusingAs('INVALID_PROVIDER_CONFIG', () => {
     const config = within('config', () => unmaskSecrets(given, stored));
     readProviderConfig(provider, config);
     return config;
-  } catch (error) {
-    throw error instanceof DomainError
-      ? new DomainError('INVALID_PROVIDER_CONFIG', error.message, error.fields)
-      : error;
-  }
+  });
 }

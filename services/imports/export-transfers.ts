@@ -9,8 +9,8 @@ import { formatAmount } from '../../domain/money/amount.js';
 import { localeOf } from '../../domain/sheets/notation.js';
 import type { Visitor } from '../access/visitor.js';
 import { membersLedger } from '../ledger/ledgers.js';
-import { MAX_DESCRIPTION_LENGTH } from './money-kinds.js';
-import { BY_ALIAS } from './parties.js';
+import { MAX_DESCRIPTION_LENGTH } from './kinds/money.js';
+import { BY_ALIAS } from './kinds/parties.js';
 
 interface Side {
   isDebit: boolean;

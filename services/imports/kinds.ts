@@ -5,7 +5,7 @@ import { records } from './kinds/records.js';
 import { references } from './kinds/references.js';
 import { tokens } from './kinds/tokens.js';
 import { users } from './kinds/users.js';
-import { payments, transfers } from './money-kinds.js';
+import { payments, transfers } from './kinds/money.js';
 
 const KINDS: Record<KindName, ImportKind> = {
   users,

@@ -16,7 +16,7 @@ import { pickInfoText } from './info-texts.js';
 import { changePin, register } from './membership.js';
 import { acceptByCode, findRequest } from './web-requests.js';
 
-export const PLUGIN_TIME_MS = 10_000;
+const PLUGIN_TIME_MS = 10_000;
 
 class OutOfTime extends Error {
   override readonly name = 'OutOfTime';

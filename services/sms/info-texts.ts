@@ -9,7 +9,7 @@ import type { Tenant } from '../tenants/tenant.js';
 
 export type InfoTextFields = Omit<InfoText, 'id'>;
 
-export const MAX_INFO_TEXTS = 1000;
+const MAX_INFO_TEXTS = 1000;
 
 /** The title of a text that is on, valid now, and has the keyword. Among several, any one. */
 export async function pickInfoText({ db }: Tenant, keyword: string): Promise<string | undefined> {

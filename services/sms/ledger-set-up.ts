@@ -33,10 +33,7 @@ export async function prepareLedger(editing: Editing, network: SmsNetwork): Prom
   await checkCharging(db, ledgerId, network);
 }
 
-export function accountTypeIn(
-  definitions: Definitions,
-  currency: string,
-): Defined<'accountType'> | undefined {
+function accountTypeIn(definitions: Definitions, currency: string): Defined<'accountType'> | undefined {
   return definitions
     .all('accountType')
     .find((type) => type.currency === currency && type.systemAccount === undefined);

@@ -8,7 +8,7 @@ import type { Tenant } from '../tenants/tenant.js';
 import { queueTexts } from './queue.js';
 import { readNetwork } from './settings.js';
 
-export const MAX_RECIPIENTS = 10_000;
+const MAX_RECIPIENTS = 10_000;
 
 export interface Mailing {
   /** A member is sent one text under an id, however often it is posted. */

@@ -3,7 +3,7 @@ import { readFile, stat } from 'node:fs/promises';
 import iconv from 'iconv-lite';
 import { OperatorError } from '../../../domain/operator-error.js';
 
-export const MAX_FILE_BYTES = 1024 * 1024;
+const MAX_FILE_BYTES = 1024 * 1024;
 const UNREADABLE = '\ufffd';
 
 export async function readBytes(path: string): Promise<Buffer> {

@@ -1,19 +1,25 @@
 import { z } from 'zod';
-import { DomainError, type ErrorKind, fieldError, within } from '../../../domain/errors.js';
-import { type Executor, EXECUTORS, providerOf, PROVIDERS } from '../../../domain/flows/catalog.js';
+import type { ErrorKind } from '../../../domain/errors.js';
+import {
+  CATALOG_VERSION,
+  type Executor,
+  EXECUTORS,
+  findInCatalog,
+  providerOf,
+  PROVIDERS,
+} from '../../../domain/flows/catalog.js';
 import { jsonObject } from '../../../domain/flows/graph.js';
 import { callData, TRIGGER_DATA } from '../../../domain/flows/node-data.js';
 import { isOwnExecutor, OWN_INPUTS } from '../../../domain/flows/own-inputs.js';
 import { CONFIG_OF, isOutsideProvider } from '../../../domain/flows/providers.js';
+import { checkAs } from '../../../domain/flows/refusal.js';
 import { type Template, TEMPLATES } from '../../../domain/flows/templates.js';
 import { validate } from '../../../domain/validate.js';
 import { activeConfigurationsOf } from '../../../services/flows/configurations.js';
-import type { Draft } from '../../../services/flows/flows.js';
+import { draftFrom } from '../../../services/flows/templates.js';
 import type { Tenant } from '../../../services/tenants/tenant.js';
 import { type Route, route } from '../../http/route.js';
 import { at } from './conventions.js';
-
-const VERSION = 'v1';
 
 const TRIGGERS = [
   { id: 'webhook', name: 'Webhook' },
@@ -44,28 +50,13 @@ function under(
   return { ...where, permission: 'flows:read', errors: rest ? ['NOT_IN_CATALOG'] : [] };
 }
 
-function find<Entry extends { id: string }>(entries: readonly Entry[], id: string, field = 'id'): Entry {
-  const found = entries.find((each) => each.id === id);
-  if (!found)
-    throw fieldError('NOT_IN_CATALOG', field, `must be one of: ${entries.map((each) => each.id).join(', ')}`);
-  return found;
-}
-
 function toJsonSchema(schema: z.ZodType): z.core.JSONSchema.BaseSchema {
   return z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' });
 }
 
-function checkAs(kind: ErrorKind, field: string, schema: z.ZodType, value: unknown): unknown {
-  try {
-    return within(field, () => validate(schema, value, 'body'));
-  } catch (error) {
-    throw error instanceof DomainError ? new DomainError(kind, error.message, error.fields) : error;
-  }
-}
-
 function showExecutor(executor: Executor): z.input<typeof executorReply> {
   const { id, name, category } = executor;
-  return { id, name, category, version: VERSION, providerId: providerOf(executor) };
+  return { id, name, category, version: CATALOG_VERSION, providerId: providerOf(executor) };
 }
 
 /** What a node's `data` takes, or for one of our own, what its mapped input must be. */
@@ -84,30 +75,6 @@ async function paramSchemaOf({ params: schema, configurations }: Template, tenan
     if (oneOf.length > 0) Object.assign(described.properties?.[name] ?? {}, { oneOf });
   }
   return described;
-}
-
-export async function draftFrom(tenant: Tenant, templateId: string, given: object): Promise<Draft> {
-  const template = find(TEMPLATES, templateId, 'templateId');
-  const read = checkAs('INVALID_TEMPLATE_PARAMS', 'params', template.params, given) as z.output<
-    Template['params']
-  > &
-    Record<string, string>;
-  for (const [name, providerId] of Object.entries(template.configurations)) {
-    if (
-      !(await activeConfigurationsOf(tenant, providerId)).some(({ id }) => id === read[name]?.toLowerCase())
-    )
-      throw fieldError(
-        'INVALID_TEMPLATE_PARAMS',
-        `params.${name}`,
-        `must name an active configuration of the provider ${providerId}`,
-      );
-  }
-  return {
-    name: read.workflowName,
-    description: read.workflowDescription ?? template.description,
-    metadata: { templateId, templateVersion: VERSION },
-    ...template.build(read as never),
-  };
 }
 
 /** The list of a shelf, and the detail of one entry, which adds its schema under `schemaField`. */
@@ -136,7 +103,7 @@ function shelfRoutes<Entry extends { id: string }>(
       request: { params },
       responses: { 200: { description: 'The entry', schema: reply.extend({ [schemaField]: schemaText }) } },
       async handle({ tenant, params }) {
-        const found = find(entries, params.id);
+        const found = findInCatalog(entries, params.id);
         return {
           status: 200,
           body: { ...show(found), [schemaField]: JSON.stringify(await schemaOf(found, tenant)) },
@@ -150,7 +117,7 @@ export const catalogRoutes: Route[] = [
   ...shelfRoutes(
     'providers',
     PROVIDERS,
-    [entry.extend({ description: z.string() }), (provider) => ({ ...provider, version: VERSION })],
+    [entry.extend({ description: z.string() }), (provider) => ({ ...provider, version: CATALOG_VERSION })],
     ['configSchema', ({ id }) => toJsonSchema(isOutsideProvider(id) ? CONFIG_OF[id] : z.object({}))],
   ),
   ...shelfRoutes(
@@ -162,7 +129,7 @@ export const catalogRoutes: Route[] = [
   ...shelfRoutes(
     'triggers',
     TRIGGERS,
-    [entry, (trigger) => ({ ...trigger, version: VERSION })],
+    [entry, (trigger) => ({ ...trigger, version: CATALOG_VERSION })],
     ['schema', ({ id }) => toJsonSchema(TRIGGER_DATA[id])],
   ),
   ...shelfRoutes(
@@ -170,7 +137,13 @@ export const catalogRoutes: Route[] = [
     TEMPLATES,
     [
       entry.extend({ description: z.string(), category: z.string() }),
-      ({ id, name, description, category }) => ({ id, name, description, version: VERSION, category }),
+      ({ id, name, description, category }) => ({
+        id,
+        name,
+        description,
+        version: CATALOG_VERSION,
+        category,
+      }),
     ],
     ['paramSchema', paramSchemaOf],
   ),
@@ -183,7 +156,7 @@ export const catalogRoutes: Route[] = [
     request: { params },
     responses: { 200: { description: 'All of them', schema: z.array(executorReply) } },
     handle({ params }) {
-      const { id } = find(PROVIDERS, params.id);
+      const { id } = findInCatalog(PROVIDERS, params.id);
       return {
         status: 200,
         body: EXECUTORS.filter((executor) => providerOf(executor) === id).map(showExecutor),
@@ -200,7 +173,12 @@ export const catalogRoutes: Route[] = [
     responses: valid,
     errors: ['NOT_IN_CATALOG', 'INVALID_EXECUTOR_CONFIG'],
     handle({ params, body }) {
-      checkAs('INVALID_EXECUTOR_CONFIG', 'config', schemaOfExecutor(find(EXECUTORS, params.id)), body.config);
+      checkAs(
+        'INVALID_EXECUTOR_CONFIG',
+        'config',
+        schemaOfExecutor(findInCatalog(EXECUTORS, params.id)),
+        body.config,
+      );
       return { status: 200, body: { valid: true as const } };
     },
   }),

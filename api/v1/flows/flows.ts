@@ -15,11 +15,11 @@ import {
   replaceFlow,
 } from '../../../services/flows/flows.js';
 import { activateFlow, deactivateFlow, redraftFlow } from '../../../services/flows/lifecycle.js';
+import { draftFrom } from '../../../services/flows/templates.js';
 import { schedulerFor } from '../../flows/scheduler.js';
 import { type Route, route } from '../../http/route.js';
 import type { Dialect } from '../errors.js';
 import { LIST_ERRORS } from '../screening/lists.js';
-import { draftFrom } from './catalog.js';
 import {
   at,
   deleted,

@@ -1,9 +1,9 @@
 // The two ends of a payment or a transfer, as a file names them.
-import type { Definitions } from '../../domain/definitions/definitions.js';
-import { badCell } from '../../domain/sheets/refusal.js';
-import type { Visitor } from '../access/visitor.js';
-import { isSystem } from '../banking/accounts.js';
-import { membersLedger } from '../ledger/ledgers.js';
+import type { Definitions } from '../../../domain/definitions/definitions.js';
+import { badCell } from '../../../domain/sheets/refusal.js';
+import type { Visitor } from '../../access/visitor.js';
+import { isSystem } from '../../banking/accounts.js';
+import { membersLedger } from '../../ledger/ledgers.js';
 
 /** Before the alias of a ledger account that is no member's and has no account type. Only a transfer may name one. */
 export const BY_ALIAS = 'account:';

@@ -1,16 +1,16 @@
-import type { PaymentType } from '../../domain/banking/bounds.js';
-import { findAmountProblem, findPaymentType, qualifiedName } from '../../domain/banking/payment-types.js';
-import type { Definitions } from '../../domain/definitions/definitions.js';
-import { DomainError, fieldError } from '../../domain/errors.js';
-import { MAX_METADATA_KEYS } from '../../domain/ledger/metadata.js';
-import { DEFAULT_BALANCE_KEY, type Leg, type Metadata } from '../../domain/ledger/transfer.js';
-import { readAmountCell } from '../../domain/sheets/amount.js';
-import { readDateCell } from '../../domain/sheets/date.js';
-import type { Column } from '../../domain/sheets/headers.js';
-import { badCell } from '../../domain/sheets/refusal.js';
-import type { ImportContext, MoneyKind, Movement, Values } from './kind.js';
+import type { PaymentType } from '../../../domain/banking/bounds.js';
+import { findAmountProblem, findPaymentType, qualifiedName } from '../../../domain/banking/payment-types.js';
+import type { Definitions } from '../../../domain/definitions/definitions.js';
+import { DomainError, fieldError } from '../../../domain/errors.js';
+import { MAX_METADATA_KEYS } from '../../../domain/ledger/metadata.js';
+import { DEFAULT_BALANCE_KEY, type Leg, type Metadata } from '../../../domain/ledger/transfer.js';
+import { readAmountCell } from '../../../domain/sheets/amount.js';
+import { readDateCell } from '../../../domain/sheets/date.js';
+import type { Column } from '../../../domain/sheets/headers.js';
+import { badCell } from '../../../domain/sheets/refusal.js';
+import type { ImportContext, MoneyKind, Movement, Values } from '../kind.js';
 import { aliasIn, type FindParty, loadParties, type Party } from './parties.js';
-import { requireTransfersOpen } from './switch-off.js';
+import { requireTransfersOpen } from '../switch-off.js';
 
 export const MAX_DESCRIPTION_LENGTH = 256;
 const MAX_NOTE_LENGTH = 2000;
