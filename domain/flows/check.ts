@@ -13,6 +13,7 @@ import {
 } from './definition.js';
 import type { Graph } from './graph.js';
 import { type Node, nodeError, readNode } from './nodes.js';
+import { readUntil } from './perform.js';
 import { lookalikeOf, refuseMisspellings, refuseStrayPlaceholders } from './slips.js';
 
 /** All that follows from reaching a node. */
@@ -41,6 +42,7 @@ export function checkDraft({ nodes, edges }: Graph): [Node<'executor'>, index: n
   });
 }
 
+/** For a graph that has passed `checkDraft`. */
 export function checkRunnable(graph: Graph): Definition {
   if (graph.nodes.length === 0) throw fieldError('FLOW_EMPTY', 'nodes', 'must not be empty');
   const definition = readDefinition(graph);
@@ -52,7 +54,8 @@ export function checkRunnable(graph: Graph): Definition {
   if (triggers.length === 0) throw fieldError('FLOW_WITHOUT_TRIGGER', 'nodes', 'must have a trigger');
   const ids = nodes.map(({ id }) => id);
   for (const [index, node] of nodes.entries()) {
-    refuseMisspellings(node, index);
+    if (node.kind !== 'executor') refuseMisspellings(node, index);
+    if (node.kind === 'wait') refuseFixedNonTime(node, index);
     refuseStrayPlaceholders(node, index, ids);
     if (nodeOf(definition, node.id) !== node) throw refuse(node.id, 'has the id of an earlier node');
     if (node.id === 'workflow' && node.type !== 'trigger')
@@ -73,6 +76,12 @@ export function checkRunnable(graph: Graph): Definition {
   const stranded = nodes.find((node) => !isReached(node));
   if (stranded) throw refuse(stranded.id, 'cannot be reached from a trigger');
   return definition;
+}
+
+/** What a placeholder yields is known only when the step runs. */
+function refuseFixedNonTime({ id, data: { until } }: Node<'wait'>, index: number): void {
+  if (until !== undefined && !until.includes('{{') && !readUntil(until))
+    throw nodeError('INVALID_GRAPH', { id, index }, 'is not an RFC 3339 date and time', 'until');
 }
 
 function checkEdges(definition: Definition, refuse: Refuse): void {

@@ -102,13 +102,17 @@ export function questionOf(
 
 export function endOfWait({ data: { seconds, until = '' } }: Node<'wait'>, { view, now }: Scene): Date {
   if (seconds !== undefined) return new Date(now.getTime() + seconds * 1000);
-  const written = renderText(until, view);
-  const end = DateTime.fromISO(written, { zone: 'utc' });
-  if (!end.isValid || !/^\d{4}-\d\d-\d\d/.test(written))
-    throw new DataError('until is not an RFC 3339 date and time.');
-  if (end.toMillis() > now.getTime() + MAX_WAIT_SECONDS * 1000)
+  const end = readUntil(renderText(until, view));
+  if (!end) throw new DataError('until is not an RFC 3339 date and time.');
+  if (end.getTime() > now.getTime() + MAX_WAIT_SECONDS * 1000)
     throw new DataError('until is more than 366 days away.');
-  return end.toJSDate();
+  return end;
+}
+
+/** A time that names no zone is in UTC. */
+export function readUntil(written: string): Date | undefined {
+  const time = DateTime.fromISO(written, { zone: 'utc' });
+  return time.isValid && /^\d{4}-\d\d-\d\d/.test(written) ? time.toJSDate() : undefined;
 }
 
 /** `bytesSoFar` is the size of the execution's earlier results. */

@@ -3,7 +3,6 @@ import { randomUUID } from 'node:crypto';
 import { NIL } from 'uuid';
 import { DomainError, fieldError } from '../../domain/errors.js';
 import { judgeStatus } from '../../domain/flows/attempt.js';
-import { checkRunnable } from '../../domain/flows/check.js';
 import {
   failure,
   finalOutputOf,
@@ -32,7 +31,7 @@ import { walk } from '../../domain/flows/walk.js';
 import { validate } from '../../domain/validate.js';
 import type { Tenant } from '../tenants/tenant.js';
 import { callbackUrls } from './callbacks.js';
-import { checkCalls, type Flow } from './flows.js';
+import { checkWhole, type Flow } from './flows.js';
 import { resolveCall } from './resolve.js';
 
 export interface MadeUpAnswer {
@@ -62,8 +61,7 @@ export async function dryRun(
   input: JsonObject,
   answers: Map<string, MadeUpAnswer>,
 ): Promise<DryRun> {
-  await checkCalls(tenant, flow);
-  const definition = checkRunnable(flow);
+  const definition = await checkWhole(tenant, flow);
   const stray = [...answers.keys()].find((id) => !flow.nodes.some((node) => node.id === id));
   if (stray !== undefined) throw fieldError('INVALID_FIELD', `responses.${stray}`, 'names no node');
   const now = new Date();

@@ -5,9 +5,9 @@ import { inOrderOf, type KeysetQuery } from '../../adapters/database/keyset.js';
 import { openJson, sealJson } from '../../adapters/secrets/sealed-json.js';
 import type { Actor } from '../../domain/audit/actor.js';
 import { DomainError } from '../../domain/errors.js';
-import { checkDraft } from '../../domain/flows/check.js';
+import { checkDraft, checkRunnable } from '../../domain/flows/check.js';
 import type { JsonObject } from '../../domain/flows/data/json.js';
-import { compensationOf } from '../../domain/flows/definition.js';
+import { compensationOf, type Definition } from '../../domain/flows/definition.js';
 import type { FlowStatus, Graph } from '../../domain/flows/graph.js';
 import { nodeError } from '../../domain/flows/nodes.js';
 import { unmaskTokens } from '../../domain/flows/secrets.js';
@@ -81,8 +81,14 @@ export async function deleteFlow(tenant: Tenant, actor: Actor, id: string): Prom
   });
 }
 
+/** All that a flow must pass before it runs, or is given a dry run. */
+export async function checkWhole(tenant: Tenant, graph: Graph): Promise<Definition> {
+  await checkCalls(tenant, graph);
+  return checkRunnable(graph);
+}
+
 /** Each call, and each undo, must name an executor and a configuration that can be used now. */
-export async function checkCalls(tenant: Tenant, graph: Graph): Promise<void> {
+async function checkCalls(tenant: Tenant, graph: Graph): Promise<void> {
   for (const [node, index] of checkDraft(graph)) {
     for (const [prefix, call] of [
       ['', node.data],

@@ -5,12 +5,11 @@ import { lockNames } from '../../adapters/database/locks.js';
 import { sealJson } from '../../adapters/secrets/sealed-json.js';
 import type { Actor } from '../../domain/audit/actor.js';
 import { fieldError } from '../../domain/errors.js';
-import { checkRunnable } from '../../domain/flows/check.js';
 import { nodeOf, routeOf } from '../../domain/flows/definition.js';
 import type { Timetable } from '../../domain/flows/node-data.js';
 import { type Node, nodeError, type Place } from '../../domain/flows/nodes.js';
 import type { Tenant } from '../tenants/tenant.js';
-import { checkCalls, type Flow, getFlow, openFlow } from './flows.js';
+import { checkWhole, type Flow, getFlow, openFlow } from './flows.js';
 import { changeRecord, requireStatus } from './records.js';
 import { readVersion } from './versions.js';
 
@@ -40,8 +39,8 @@ export async function activateFlow(
   const requireDraft = (flow: Flow): void => requireStatus(flow, ['draft'], 'be activated');
   const checked = await getFlow(tenant, id);
   requireDraft(checked);
-  await checkCalls(tenant, checked);
-  const triggers = checkRunnable(checked).nodes.flatMap((node, index): Trigger[] =>
+  const definition = await checkWhole(tenant, checked);
+  const triggers = definition.nodes.flatMap((node, index): Trigger[] =>
     node.kind === 'webhook' || node.kind === 'schedule' || node.kind === 'event'
       ? [{ triggerId: uuidv7(), node, id: node.id, index }]
       : [],

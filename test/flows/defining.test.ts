@@ -204,6 +204,18 @@ describe('a workflow', () => {
       'TLY-0070',
       'Node "start": cron is not a schedule (Minute is not in range',
     ],
+    [
+      'a cron expression for 30 February',
+      graph([], undefined, { triggerType: 'schedule', cron: '0 6 30 2 *' }),
+      'TLY-0070',
+      'Node "start": cron names a time that never comes',
+    ],
+    [
+      'a wait until what is no time',
+      graph([node('a', 'wait', { until: 'soon' })]),
+      'TLY-0070',
+      'Node "a": until is not an RFC 3339 date and time',
+    ],
   ])('is not activated with %s', async (_name, definition, code, message) => {
     const path = await flows.draft(definition);
     expect((await api.post(`${path}/activate`)).body).toMatchObject({
@@ -211,6 +223,14 @@ describe('a workflow', () => {
       message: expect.stringContaining(message),
     });
     expect((await api.get(path)).body.status).toBe('draft');
+  });
+
+  test('is activated with a cron expression for 29 February, and a wait until a fixed time', async () => {
+    const wait = node('a', 'wait', { until: '2030-01-01T06:00:00Z' });
+    const path = await flows.define(
+      graph([wait], undefined, { triggerType: 'schedule', cron: '0 6 29 2 *' }),
+    );
+    expect((await api.post(`${path}/deactivate`)).status).toBe(200);
   });
 
   test('is not saved with a misspelt compensation', async () => {
