@@ -1,5 +1,5 @@
 // The provider `tallystick`. Most of its executors call a route's handler, so a flow gets the API's checks and answers.
-import { DomainError } from '../../domain/errors.js';
+import { DomainError, fieldErrors } from '../../domain/errors.js';
 import type { JsonObject } from '../../domain/flows/data/json.js';
 import { OWN_INPUTS, type OwnExecutorId, type OwnInput } from '../../domain/flows/own-inputs.js';
 import { validate } from '../../domain/validate.js';
@@ -124,22 +124,28 @@ function transactionOf({
   return { route, description, metadata, send };
 }
 
-/** A refusal names the fields that the flow's author wrote, not those that `transactionOf` made of them. */
-const AS_THE_NODE_HAS_IT = {
-  'send.source.from[0].accountAlias': 'from',
-  'send.distribute.to[0].accountAlias': 'to',
-  'send.value': 'amount',
-  'send.asset': 'asset',
-};
+/** The fields that `transactionOf` makes, each with the one that the flow's author wrote. The first to fit counts. */
+const WRITTEN_AS: [made: RegExp, written: string][] = [
+  [/^(transaction\.)?send\.(.+\.)?value$/, 'amount'],
+  [/^(transaction\.)?send\.(.+\.)?asset$/, 'asset'],
+  [/^(transaction\.)?send\.source\b/, 'from'],
+  [/^(transaction\.)?send\.distribute\b/, 'to'],
+];
+
+function asWritten(error: DomainError): DomainError {
+  const fields = Object.entries(error.fields ?? {});
+  const writtenAs = (field: string): string | undefined => WRITTEN_AS.find(([made]) => made.test(field))?.[1];
+  if (!fields.some(([field]) => writtenAs(field))) return error;
+  return fieldErrors(
+    error.kind,
+    Object.fromEntries(fields.map(([field, problem]) => [writtenAs(field) ?? field, problem])),
+  );
+}
 
 /** An outage is thrown on, for Temporal to wait out. */
 function toRefusal(error: unknown): Answer {
   if (!(error instanceof DomainError)) throw error;
   const status = statusOf(error.kind);
   if (status === 503) throw error;
-  const named = Object.entries(AS_THE_NODE_HAS_IT).reduce(
-    (body, [field, written]) => body.replaceAll(field, written),
-    JSON.stringify(errorBody(error)),
-  );
-  return { status, body: JSON.parse(named) };
+  return { status, body: errorBody(asWritten(error)) };
 }

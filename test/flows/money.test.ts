@@ -190,17 +190,24 @@ describe('the provider tallystick', () => {
   });
 
   test.each([
-    [{ amount: '1.001' }, 'amount'],
-    [{ asset: 'NONE' }, 'asset'],
-  ])('names the field of %j as the node has it', async (fault, field) => {
+    ['pay', { amount: '1.001' }, 'amount'],
+    ['pay', { asset: 'NONE' }, 'asset'],
+    ['pay', { to: '@c1' }, 'to'],
+    ['calculate-fees', { amount: '1.001' }, 'amount'],
+  ])('%s names the field of %j as the node has it', async (executor, fault, field) => {
     const order = { from: '@c1', to: '@c2', amount: '1', asset: 'UNITS', ...fault };
-    const id = await flows.start(await flows.define(graph([own('pay', 'pay', order)])));
+    const id = await flows.start(await flows.define(graph([own('pay', executor, order)])));
     await flows.end(id);
     const { errorMessage, stepResults } = (await api.get(`/v1/executions/${id}/results`)).body;
     expect([errorMessage, Object.keys(stepResults[0].output.body.fields)]).toEqual([
       expect.not.stringContaining('send.'),
       [field],
     ]);
+  });
+
+  test("leaves alone an alias that reads like one of the route's fields", async () => {
+    const [from] = await pair();
+    expect((await flows.run(graph([pay(from, '@send.value', '1')]))).errorMessage).toContain('@send.value');
   });
 
   test('validates, calculates fees and bills, reads a balance, texts and opens a case', async () => {
