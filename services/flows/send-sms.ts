@@ -1,3 +1,4 @@
+import { Prisma } from '../../adapters/database/generated/client.js';
 import { fieldError } from '../../domain/errors.js';
 import { stock } from '../../domain/sms/message.js';
 import { wakeRelay } from '../events/outbox.js';
@@ -13,9 +14,9 @@ export async function textMember(
   text: string,
 ): Promise<{ memberId: string }> {
   const network = await readNetwork(tenant);
-  const member = await tenant.db.member.findFirst({
-    where: to.startsWith('+') ? { phone: to } : { username: to.toLowerCase() },
-  });
+  const [member] = await tenant.db.$queryRaw<{ id: string; phone: string | null; smsEnabled: boolean }[]>`
+    SELECT id, phone, sms_enabled AS "smsEnabled" FROM members
+    WHERE ${to.startsWith('+') ? Prisma.sql`phone = ${to}` : Prisma.sql`lower(username) = lower(${to})`}`;
   if (!member)
     throw fieldError('MEMBER_NOT_FOUND', 'to', 'is neither the login name nor the phone of a member');
   if (member.phone === null || !member.smsEnabled)

@@ -210,6 +210,13 @@ describe('the provider tallystick', () => {
     expect((await flows.run(graph([pay(from, '@send.value', '1')]))).errorMessage).toContain('@send.value');
   });
 
+  test('texts a member whose login name has capitals', async () => {
+    const { name, phone } = await network.addMember();
+    await network.sql('UPDATE members SET username = upper(username) WHERE username = $1', [name]);
+    await flows.run(graph([own('text', 'send-sms', { to: name.toUpperCase(), text: 'Hello' })]));
+    expect(await api.received(phone, 1)).toEqual(['Hello']);
+  });
+
   test('validates, calculates fees and bills, reads a balance, texts and opens a case', async () => {
     const ledger = await openBillingLedger(api);
     const [ledgerId, from, member] = [ledger.id, await ledger.member('50'), await network.addMember()];
