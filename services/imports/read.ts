@@ -8,7 +8,7 @@ import type { Tenant } from '../tenants/tenant.js';
 import { layoutOf } from './job.js';
 import type { Values } from './kind.js';
 import { maskedValues } from './lines.js';
-import { findRepeat } from './repeats.js';
+import { recallRepeat } from './repeats.js';
 import { countLines, getImport } from './store.js';
 
 export interface Progress extends Import {
@@ -21,9 +21,10 @@ export interface ShownLine extends Pick<ImportLine, 'line' | 'message' | 'entity
   values: Values;
 }
 
-export async function readImport({ db }: Tenant, id: string): Promise<Progress> {
+export async function readImport(tenant: Tenant, id: string): Promise<Progress> {
+  const { db } = tenant;
   const found = await getImport(db, id);
-  const repeat = await findRepeat(db, found);
+  const repeat = await recallRepeat(tenant, found);
   return { ...found, byStatus: await countLines(db, found), warnings: repeat ? [repeat.warning] : [] };
 }
 

@@ -1,5 +1,8 @@
+import { hash } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
 import type { Db } from '../../adapters/database/client.js';
 import type { Import } from '../../adapters/database/generated/client.js';
+import type { Tenant } from '../tenants/tenant.js';
 
 export interface Repeat {
   warning: string;
@@ -7,21 +10,52 @@ export interface Repeat {
   isUnderWay: boolean;
 }
 
+type Started = Pick<Import, 'id' | 'finishedAt'>;
+
+/** Each key names all that its comparison was made from. */
+const compared = new LRUCache<string, { shared?: Repeat }>({ max: 1000 });
+
 /** Whether the file, or some of its lines, came before. */
-export async function findRepeat(db: Db, found: Import): Promise<Repeat | undefined> {
+export function findRepeat(db: Db, found: Import): Promise<Repeat | undefined> {
+  return findRepeatBy(db, found, (started) => findSharedLines(db, found, started));
+}
+
+/**
+ * The same, to show and not to decide by. Comparing sorts the lines of every import, so it is done again only when a
+ * line of this one is revised, or another import starts, ends or is archived.
+ */
+export function recallRepeat({ id: tenantId, db }: Tenant, found: Import): Promise<Repeat | undefined> {
+  return findRepeatBy(db, found, async (started) => {
+    const revisions = await db.importLine.aggregate({
+      where: { importId: found.id },
+      _sum: { version: true },
+    });
+    const key = hash('sha256', JSON.stringify([tenantId, found.id, revisions, started]));
+    const known = compared.get(key) ?? { shared: await findSharedLines(db, found, started) };
+    compared.set(key, known);
+    return known.shared;
+  });
+}
+
+async function findRepeatBy(
+  db: Db,
+  found: Import,
+  compare: (started: Started[]) => Promise<Repeat | undefined>,
+): Promise<Repeat | undefined> {
   const earlier = await findSameFile(db, found);
   const whole = earlier ? { warning: warningOf(earlier), isUnderWay: earlier.startedAt !== null } : undefined;
   if (whole?.isUnderWay || found.fingerprint === null || found.status !== 'ready') return whole;
-  return (await findSharedLines(db, found)) ?? whole;
+
+  const started = await db.import.findMany({
+    where: { kind: found.kind, startedAt: { not: null }, status: { not: 'archived' } },
+    select: { id: true, finishedAt: true },
+    orderBy: { id: 'asc' },
+  });
+  return started.length > 0 ? ((await compare(started)) ?? whole) : whole;
 }
 
 /** The usual cause: a few cells of the original were put right, and all of it was uploaded again. */
-async function findSharedLines(db: Db, { id, kind }: Import): Promise<Repeat | undefined> {
-  const started = await db.import.findMany({
-    where: { kind, startedAt: { not: null }, status: { not: 'archived' } },
-    select: { id: true },
-  });
-  if (started.length === 0) return undefined;
+async function findSharedLines(db: Db, { id }: Import, started: Started[]): Promise<Repeat | undefined> {
   // A window sorts the lines once. A join may compare every pair, while the planner has not counted them.
   const [shared] = await db.$queryRaw<{ other: string; count: number; first: number }[]>`
     SELECT other, count(*)::integer AS count, min(line) AS first FROM (

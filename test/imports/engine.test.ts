@@ -178,7 +178,16 @@ describe('payments', () => {
       `Import ${first.id} has already taken 1 of these lines. The first is line 3.`,
     ]);
     expect((await api.post(`/v1/imports/${again.id}/start`)).status).toBe(409);
-    await succeeded(api.post(`/v1/imports/${again.id}/lines/skip`, { lines: [3] }));
+
+    // A read that compared the lines again would find nothing in common now.
+    const scramble = () =>
+      network.sql('UPDATE import_lines SET digest = reverse(digest) WHERE import_id = $1', [again.id]);
+    await scramble();
+    expect((await api.get(`/v1/imports/${again.id}`)).body.warnings).toEqual(again.warnings);
+    await scramble();
+
+    const skipped = await api.post(`/v1/imports/${again.id}/lines/skip`, { lines: [3] });
+    expect(skipped.body.warnings).toEqual([]);
     await imports.start(again.id);
     expect(await available(b)).toEqual(['3']);
   });
