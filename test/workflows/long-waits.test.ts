@@ -57,13 +57,13 @@ afterAll(async () => {
   await books.close();
 });
 
-async function runWorkflow(type, input, watch) {
+async function runWorkflow(type, input, watch, activities = {}) {
   const taskQueue = randomUUID();
   const worker = await Worker.create({
     connection: environment.nativeConnection,
     taskQueue,
     workflowBundle: { codePath: WORKFLOW_BUNDLE_PATH },
-    activities: createActivities(fixedDirectory(books.tenant)),
+    activities: { ...createActivities(fixedDirectory(books.tenant)), ...activities },
   });
   const args = [{ tenantId: books.tenant.id, ...input }];
   const handle = await environment.client.workflow.start(type, { taskQueue, workflowId: taskQueue, args });
@@ -172,6 +172,38 @@ test('a part of a text waits five minutes for the rest, and is then erased', asy
   });
   expect(await books.sql('SELECT FROM inbound_parts WHERE sealed_body IS NULL')).toHaveLength(1);
   expect(await books.sql('SELECT defect FROM inbound_texts')).toEqual([{ defect: 'INCOMPLETE' }]);
+});
+
+test('a part of a text is erased if its wait is cancelled', async () => {
+  const text = { id: '2', isIdStable: true, from: '+59899123456', to: '9999', text: 'pay 7410 c2 2' };
+  await receivePart({ tenant: books.tenant }, 'simulator', text, { reference: '8', number: 1, total: 2 });
+  const { id: partId } = await books.tenant.db.inboundPart.findFirst({ where: { reference: '8' } });
+
+  await runWorkflow('awaitParts', { partId }, async (handle) => {
+    await environment.sleep('1 minute');
+    await handle.cancel();
+    expect(await handle.result()).toBe('incomplete');
+  });
+  expect(await books.sql('SELECT FROM inbound_parts WHERE sealed_body IS NOT NULL')).toEqual([]);
+});
+
+test('an e-mail is erased if its delivery is cancelled', async () => {
+  const { db, vault } = books.tenant;
+  const { id: memberId } = await createMember(
+    { tenant: books.tenant, db, actor: SYSTEM_ACTOR },
+    { username: 'reader', credentialHashes: {}, accounts: [] },
+  );
+  const data = { configuration: 'default', topic: 'activation', memberId, sealed: vault.seal('{}') };
+  const { id } = await db.mail.create({ data });
+  const sendMail = () => Promise.reject(new Error('The mail server is away'));
+
+  const cancelSoon = async (handle) => {
+    await environment.sleep('1 minute');
+    await handle.cancel();
+    await handle.result();
+  };
+  await runWorkflow('deliverMail', { mailId: id }, cancelSoon, { sendMail });
+  expect(await db.mail.findUnique({ where: { id } })).toMatchObject({ status: 'failed', sealed: null });
 });
 
 test('each hold of a page expires on its own day, and one that is settled is left alone', async () => {
