@@ -1,17 +1,23 @@
 // Waits of hours and days, with the real activities, on Temporal's time-skipping server.
+import { activityInfo } from '@temporalio/activity';
 import { randomUUID } from 'node:crypto';
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 import { TestWorkflowEnvironment } from '@temporalio/testing';
 import { DefaultLogger, Runtime, Worker } from '@temporalio/worker';
 import { DateTime } from 'luxon';
+import { flowActivities } from '../../activities/flows.js';
 import { createActivities } from '../../activities/index.js';
 import { findTemporalExecutable } from '../../cli/embedded/temporal-executable.js';
 import { SYSTEM_ACTOR } from '../../domain/audit/actor.js';
+import type { JsonObject } from '../../domain/flows/data/json.js';
 import { screeningSettings } from '../../domain/screening/settings.js';
 import { message } from '../../domain/sms/message.js';
 import { arrivalFromWithin, memberVisitor } from '../../services/access/visitor.js';
 import { identityOf } from '../../services/banking/requests.js';
 import { define, merging, redefine } from '../../services/definitions/change.js';
+import { createFlow } from '../../services/flows/flows.js';
+import { activateFlow } from '../../services/flows/lifecycle.js';
+import { startFlow } from '../../services/flows/start.js';
 import { createMember } from '../../services/members/members.js';
 import { schedulePayment } from '../../services/plans/create.js';
 import { getCase } from '../../services/reviews/cases.js';
@@ -24,6 +30,7 @@ import { changeSmsSettings, readNetwork } from '../../services/sms/settings.js';
 import { fixedDirectory } from '../../services/tenants/directory.js';
 import { WORKFLOW_BUNDLE_PATH } from '../../workers/bundle.js';
 import { openBooks, OUTSIDE, transfer } from '../support/books.js';
+import { graph, node, own } from '../support/flows.js';
 import { historiesOf } from '../support/histories.js';
 import { networkWith } from '../support/sms.js';
 
@@ -137,6 +144,43 @@ test('a deferred payment outlasts the history of one run, and keeps the outcomes
     expect(await handle.result()).toMatchObject([{ id: neighbour.id, status: 'posted' }, { id: stuck.id }]);
   });
   expect(await books.sql('SELECT FROM payments WHERE id = $1', [stuck.id])).toHaveLength(1);
+});
+
+test('a flow with a long history goes on in a new run, which makes no call again', async () => {
+  const { tenant } = books;
+  const waits = Array.from({ length: 20 }, (_each, index) => node(`w${index}`, 'wait', { seconds: 1 }));
+  const call = (id) => own(id, 'get-balance', { alias: id });
+  const branches = waits.map(({ id }) => `fork>${id} ${id}>join`).join(' ');
+  const steps = [call('before'), node('fork', 'parallel'), ...waits, node('join', 'join'), call('after')];
+  const flow = await createFlow(
+    tenant,
+    SYSTEM_ACTOR,
+    graph(steps, `start>before before>fork ${branches} join>after`),
+  );
+  await activateFlow(tenant, SYSTEM_ACTOR, flow.id, undefined);
+  const { id: executionId } = await startFlow(tenant, flow.id, { input: {}, actor: SYSTEM_ACTOR });
+
+  const runs = new Set();
+  const calls = [];
+  const real = flowActivities(fixedDirectory(tenant), undefined, async (_id, { alias }: JsonObject) => {
+    calls.push([alias, runs.size]);
+    return { status: 200, body: {} };
+  });
+  // In the first run no wait ends, so the history grows as that of steps which are woken for months.
+  async function takeStep(order) {
+    runs.add(activityInfo().workflowExecution.runId);
+    return order.type === 'wait' && runs.size === 1
+      ? { status: 'wait', until: order.now + 60_000 }
+      : real.takeStep(order);
+  }
+
+  const toEnd = async (handle) => expect(await handle.result()).toBe('completed');
+  await runWorkflow('runFlow', { executionId }, toEnd, { ...real, takeStep });
+  expect(calls).toEqual([
+    ['before', 0],
+    ['after', 2],
+  ]);
+  expect(await tenant.db.flowStep.count({ where: { executionId, status: 'completed' } })).toBe(steps.length);
 });
 
 test('a text is tried for three days, and then marked failed', async () => {
