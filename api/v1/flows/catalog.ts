@@ -14,7 +14,6 @@ import { isOwnExecutor, OWN_INPUTS } from '../../../domain/flows/own-inputs.js';
 import { CONFIG_OF, isOutsideProvider } from '../../../domain/flows/providers.js';
 import { checkAs } from '../../../domain/flows/refusal.js';
 import { type Template, TEMPLATES } from '../../../domain/flows/templates.js';
-import { validate } from '../../../domain/validate.js';
 import { activeConfigurationsOf } from '../../../services/flows/configurations.js';
 import { draftFrom } from '../../../services/flows/templates.js';
 import type { Tenant } from '../../../services/tenants/tenant.js';
