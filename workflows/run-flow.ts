@@ -31,14 +31,22 @@ const executionChanged = defineSignal(EXECUTION_CHANGED);
 /** Well above what it takes to pass over the longest flow's ended steps, which a new run begins with. */
 const EVENTS_TO_RENEW_AT = 10_000;
 
+interface FlowRun extends ExecutionRef {
+  /** An earlier run had begun to stop. */
+  isStopping?: boolean;
+  /** For this run only. A test lowers it, since so long a history takes minutes to make. */
+  eventsToRenewAt?: number;
+}
+
 /**
  * Interprets every flow. It sees only ids and verdicts: the definition, the data and the secrets stay in PostgreSQL.
  * A step that has ended gives its verdict again, so a new run finds its way to where the last one was.
  */
 export async function runFlow({
   isStopping = false,
+  eventsToRenewAt = EVENTS_TO_RENEW_AT,
   ...execution
-}: ExecutionRef & { isStopping?: boolean }): Promise<ExecutionStatus> {
+}: FlowRun): Promise<ExecutionStatus> {
   const run = { isStopping, isRenewing: false, changes: 0 };
   function stop(): void {
     if (!run.isStopping) run.changes++;
@@ -51,7 +59,7 @@ export async function runFlow({
 
   async function take(visit: Visit): Promise<Target[]> {
     for (;;) {
-      run.isRenewing ||= workflowInfo().historyLength > EVENTS_TO_RENEW_AT;
+      run.isRenewing ||= workflowInfo().historyLength > eventsToRenewAt;
       if (run.isRenewing) return [];
       const seen = run.changes;
       const verdict = await ask({ ...execution, ...visit, now: Date.now(), isStopping: run.isStopping });

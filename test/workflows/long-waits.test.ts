@@ -148,7 +148,7 @@ test('a deferred payment outlasts the history of one run, and keeps the outcomes
 
 test('a flow with a long history goes on in a new run, which makes no call again', async () => {
   const { tenant } = books;
-  const waits = Array.from({ length: 20 }, (_each, index) => node(`w${index}`, 'wait', { seconds: 1 }));
+  const waits = ['left', 'right'].map((id) => node(id, 'wait', { seconds: 1 }));
   const call = (id) => own(id, 'get-balance', { alias: id });
   const branches = waits.map(({ id }) => `fork>${id} ${id}>join`).join(' ');
   const steps = [call('before'), node('fork', 'parallel'), ...waits, node('join', 'join'), call('after')];
@@ -175,7 +175,7 @@ test('a flow with a long history goes on in a new run, which makes no call again
   }
 
   const toEnd = async (handle) => expect(await handle.result()).toBe('completed');
-  await runWorkflow('runFlow', { executionId }, toEnd, { ...real, takeStep });
+  await runWorkflow('runFlow', { executionId, eventsToRenewAt: 60 }, toEnd, { ...real, takeStep });
   expect(calls).toEqual([
     ['before', 0],
     ['after', 2],
