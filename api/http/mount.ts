@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { Express, Request, Response } from 'express';
 import stringify from 'safe-stable-stringify';
-import type { z } from 'zod';
+import { z } from 'zod';
 import { parseJson } from '../../adapters/http/exact-json.js';
 import { DomainError } from '../../domain/errors.js';
 import { validate } from '../../domain/validate.js';
@@ -33,6 +33,7 @@ export function mountRoute(app: Express, route: Route, context: ApiContext, gate
   );
   const readBody = jsonReader(route.maxBodyBytes, route.wholeNumbers);
   const readBytes = bytesReader(route.maxBodyBytes);
+  const schemas = schemasOf(route);
   const takesKey = isReplayable(route);
   const withPlace = route.isProbe ? UNBOUNDED : gate.capacity;
 
@@ -45,9 +46,9 @@ export function mountRoute(app: Express, route: Route, context: ApiContext, gate
             raw: { method, url, host, headers: request.headers, body: await readBytes(request, response) },
             params: request.params,
           }
-        : readInput(route, { request, response }, () => readBody(request, response)),
+        : readInput(schemas, { request, response }, () => readBody(request, response)),
     );
-    const handle = async (): Promise<Answer> => route.handle({ ...input, ...caller }, context);
+    const handle = async (): Promise<Answer> => route.handle(Object.assign(input, caller), context);
     const reply = caller && takesKey ? withReplay(request, caller, handle) : handle();
     return route.isUntimed ? reply : inTime(reply);
   }
@@ -67,6 +68,10 @@ export function mountRoute(app: Express, route: Route, context: ApiContext, gate
     else if (contentType) response.type(contentType).send(body);
     else response.json(body);
   });
+}
+
+function schemasOf({ request, isBusy }: Route): Route['request'] {
+  return isBusy && request.body ? { ...request, body: z.compile(request.body) } : request;
 }
 
 /** A failure cuts the connection, so that half a file cannot pass for a whole one. */
@@ -115,7 +120,7 @@ async function withReplay(
 }
 
 async function readInput(
-  { request: schemas }: Route,
+  schemas: Route['request'],
   exchange: Exchange,
   readBody: () => Promise<unknown>,
 ): Promise<object> {

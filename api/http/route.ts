@@ -140,6 +140,8 @@ interface Declaration<Request extends Schemas, Declared extends Responses, Acces
   wholeNumbers?: string[];
   /** Lifts the time limit, for a handler that bounds its own waits or is slow by nature. */
   isUntimed?: true;
+  /** Has its body's schema compiled, which costs memory and saves time. */
+  isBusy?: true;
   /** Answered even when the process has no room for other requests. */
   isProbe?: true;
   handle: (input: Input<Request, Access>, context: ApiContext) => Promise<Reply<Declared>> | Reply<Declared>;

@@ -2,8 +2,10 @@ import { once } from 'node:events';
 import { createServer, type RequestListener, type ServerResponse } from 'node:http';
 import { createServer as createSecureServer } from 'node:https';
 import { type AddressInfo, isIPv6, type Socket } from 'node:net';
+import type { Express } from 'express';
 import type { Logger } from '../../adapters/logging/logger.js';
 import { refusalOfHead } from '../../api/http/bad-head.js';
+import { createMessageClasses } from '../../api/http/message-classes.js';
 import { errorBody } from '../../api/v1/errors.js';
 import { DomainError } from '../../domain/errors.js';
 import { OperatorError } from '../../domain/operator-error.js';
@@ -13,7 +15,7 @@ import { type Certificate, readCertificate, watchCertificate } from './certifica
 
 export interface Listener {
   url: string;
-  serve: (app: RequestListener) => void;
+  serve: (app: Express) => void;
   /** Takes no more requests, and waits for those under way. */
   close: () => Promise<void>;
 }
@@ -57,8 +59,9 @@ export async function listen(
     response.once('close', () => underWay.delete(response));
     app(request, response);
   };
+  const classes = createMessageClasses();
   // Longer than a load balancer keeps an idle connection, or it would send into one that is closing.
-  const options = { keepAliveTimeout: 65_000 };
+  const options = { keepAliveTimeout: 65_000, ...classes.options };
   const secure = tls && createSecureServer({ ...options, ...tls.first }, answer);
   tls?.onRenewal((renewed) => secure?.setSecureContext(renewed));
   const server = secure ?? createServer(options, answer);
@@ -77,7 +80,10 @@ export async function listen(
 
   return {
     url: `${tls ? 'https' : 'http'}://${reachableAt(host)}:${(server.address() as AddressInfo).port}`,
-    serve: (ready) => void (app = ready),
+    serve(ready) {
+      classes.lendTo(ready);
+      app = ready;
+    },
     async close() {
       // Otherwise these connections would stay open once answered, and hold up the stop.
       for (const response of underWay) response.shouldKeepAlive = false;

@@ -41,6 +41,7 @@ export const batchRoutes: Route[] = [
     },
     maxBodyBytes: MAX_BATCH_BYTES,
     isUntimed: true,
+    isBusy: true,
     errors: [...TRANSFER_ERRORS, ...PAYMENT_ERRORS],
     async handle(input, { gatherer }) {
       const { tenant, body, logFields } = input;

@@ -98,6 +98,7 @@ function creationRoute(
     summary,
     request: { params: ledgerParams, headers, body },
     maxBodyBytes: MAX_TRANSACTION_BYTES,
+    isBusy: true,
     errors: [...TRANSFER_ERRORS, ...PAYMENT_ERRORS],
     async handle(input, context) {
       const { tenant, params, body } = input;

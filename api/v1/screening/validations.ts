@@ -69,6 +69,7 @@ export const validationRoutes: Route[] = [
     summary: 'Decide a transaction by the rules and limits',
     description: 'Only an ALLOW uses up limits. A REVIEW opens a case.',
     permission: 'validations:create',
+    isBusy: true,
     responses: {
       200: {
         description: 'The decision, committed. `X-Idempotency-Replayed` says whether it was made before.',
