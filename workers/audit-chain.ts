@@ -2,8 +2,7 @@ import { extendChain } from '../services/audit/chain.js';
 import type { Tenant } from '../services/tenants/tenant.js';
 import { type Loop, startLoop } from '../adapters/loop.js';
 
-// Small, since hashing a page holds up the requests that share the process.
-const PAGE_SIZE = 100;
+const PAGE_SIZE = 500;
 
 /** Keeps one tenant's audit chain just behind its commits. */
 export function startAuditChain(tenant: Tenant, pauseMs: () => number): Loop {

@@ -1,5 +1,18 @@
+import { hash } from 'node:crypto';
 import type pg from 'pg';
-import { CHAIN_START, type ChainHead, HASHED_FIELDS, nextLink } from './chain.js';
+
+export interface ChainHead {
+  sequence: number;
+  hash: string;
+}
+
+const CHAIN_START: ChainHead = { sequence: 0, hash: 'GENESIS' };
+
+/** Every field of the audit event `e` as one text, as prisma/routines/extend_chain.sql hashed it. */
+const HASHED_FIELDS = `jsonb_build_array(
+  e.id, e.event_type, e.action, e.result, e.resource_type, e.resource_id, e.actor, e.context,
+  to_char(e.created_at AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.US"Z"')
+)::text`;
 
 const PAGE_SIZE = 2000;
 
@@ -45,6 +58,11 @@ export async function verifyChain(
     }
     if (rows.length < PAGE_SIZE) return { head, faults: [] };
   }
+}
+
+function nextLink(previous: ChainHead, fields: string): ChainHead {
+  const sequence = previous.sequence + 1;
+  return { sequence, hash: hash('sha256', `${previous.hash}|${sequence}|${fields}`) };
 }
 
 function findFault(link: StoredLink, expected: ChainHead): string | undefined {

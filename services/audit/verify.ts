@@ -2,8 +2,7 @@ import type pg from 'pg';
 import { inTransaction } from '../../adapters/database/client.js';
 import { BOOK_CHECKS } from '../ledger/book-checks.js';
 import type { Tenant } from '../tenants/tenant.js';
-import type { ChainHead } from './chain.js';
-import { verifyChain } from './verify-chain.js';
+import { type ChainHead, verifyChain } from './verify-chain.js';
 
 export interface Verification {
   isValid: boolean;
