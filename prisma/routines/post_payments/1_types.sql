@@ -1,4 +1,4 @@
--- Version 6
+-- Version 7
 -- The only code that moves money or uses up a limit. The files of this folder are applied together, in order. `post_payments` is the
 -- main entry point: it locks the balances that a list touches, decides each payment in memory, and then
 -- writes each table once.

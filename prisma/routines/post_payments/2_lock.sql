@@ -1,17 +1,7 @@
--- Finds the balance of each leg. A settlement takes its legs from the hold, where they never change. A reversal
--- only names the balances to lock: its legs depend on what is left to revert once they are locked.
-CREATE FUNCTION resolve_legs(p posting) RETURNS posting LANGUAGE plpgsql STABLE AS $$
-DECLARE
-  leg posting_leg;
-  resolved posting_leg[] := '{}';
+-- A settlement takes its legs from the hold, where they never change. A reversal only names the balances to lock: its
+-- legs depend on what is left to revert once they are locked.
+CREATE FUNCTION with_earlier_legs(p posting) RETURNS posting LANGUAGE plpgsql STABLE AS $$
 BEGIN
-  IF p.action IN ('commit', 'cancel') THEN
-    SELECT asset_code, amount, ARRAY(SELECT jsonb_populate_recordset(NULL::posting_leg, held_legs))
-    INTO p.asset, p.amount, p.legs
-    FROM transactions WHERE id = p.transaction_id AND ledger_id = p.ledger_id;
-    RETURN p;
-  END IF;
-
   IF p.action = 'revert' THEN
     SELECT asset_code, ARRAY(
       SELECT jsonb_populate_recordset(NULL::posting_leg, coalesce(
@@ -20,25 +10,53 @@ BEGIN
     )
     INTO p.asset, p.legs
     FROM transactions t WHERE id = p.parent_id AND ledger_id = p.ledger_id;
-    RETURN p;
+  ELSE
+    SELECT asset_code, amount, ARRAY(SELECT jsonb_populate_recordset(NULL::posting_leg, held_legs))
+    INTO p.asset, p.amount, p.legs
+    FROM transactions WHERE id = p.transaction_id AND ledger_id = p.ledger_id;
   END IF;
-
-  FOREACH leg IN ARRAY coalesce(p.legs, '{}') LOOP
-    SELECT b.id INTO leg.balance_id
-    FROM accounts a JOIN balances b ON b.account_id = a.id
-    WHERE a.ledger_id = p.ledger_id AND a.alias = leg.alias AND b.key = leg.balance_key
-      AND a.deleted_at IS NULL AND b.deleted_at IS NULL AND a.id = coalesce(leg.account_id, a.id);
-    resolved := resolved || leg;
-  END LOOP;
-  p.legs := resolved;
   RETURN p;
+END $$;
+
+-- Finds the balance of each leg, in one query for the whole list.
+CREATE FUNCTION resolve_legs(asked posting[], OUT list posting[], OUT balance_ids uuid[]) LANGUAGE plpgsql STABLE AS $$
+DECLARE
+  p posting;
+  leg posting_leg;
+  resolved posting_leg[];
+  place integer := 0;
+BEGIN
+  list := '{}';
+  balance_ids := ARRAY(
+    SELECT (
+      SELECT b.id FROM accounts a JOIN balances b ON b.account_id = a.id
+      WHERE a.ledger_id = item.ledger_id AND a.alias = named.alias AND b.key = named.balance_key
+        AND a.deleted_at IS NULL AND b.deleted_at IS NULL AND a.id = coalesce(named.account_id, a.id)
+    )
+    FROM unnest(asked) WITH ORDINALITY item, unnest(item.legs) WITH ORDINALITY named
+    ORDER BY item.ordinality, named.ordinality
+  );
+
+  FOREACH p IN ARRAY asked LOOP
+    resolved := '{}';
+    FOREACH leg IN ARRAY coalesce(p.legs, '{}') LOOP
+      place := place + 1;
+      leg.balance_id := balance_ids[place];
+      resolved := array_append(resolved, leg);
+    END LOOP;
+    p.legs := resolved;
+
+    IF p.action IN ('commit', 'cancel', 'revert') THEN
+      p := with_earlier_legs(p);
+      balance_ids := balance_ids || ARRAY(SELECT balance_id FROM unnest(p.legs));
+    END IF;
+    list := array_append(list, p);
+  END LOOP;
 END $$;
 
 -- Locks in id order, so that two lists cannot deadlock. With `skip_locked` it waits for none, and leaves out
 -- those that someone else holds.
-CREATE FUNCTION lock_balances(list posting[], skip_locked boolean) RETURNS locked_balance[] LANGUAGE plpgsql AS $$
-DECLARE
-  ids uuid[] := ARRAY(SELECT leg.balance_id FROM unnest(list) p, unnest(p.legs) leg);
+CREATE FUNCTION lock_balances(ids uuid[], skip_locked boolean) RETURNS locked_balance[] LANGUAGE plpgsql AS $$
 BEGIN
   IF skip_locked THEN
     ids := ARRAY(SELECT id FROM balances WHERE id = ANY (ids) FOR NO KEY UPDATE SKIP LOCKED);

@@ -34,9 +34,12 @@ RETURNS json LANGUAGE plpgsql
   SET enable_hashjoin = off
   SET enable_mergejoin = off
   SET jit = off
+  -- The list is read many times over, and a long one must not go to a file each time.
+  SET work_mem = '32MB'
 AS $$
 DECLARE
   list posting[];
+  balance_ids uuid[];
   books locked_balance[];
   slots jsonb;
   fresh posting[];
@@ -48,8 +51,8 @@ BEGIN
   IF is_stale(revision) THEN RETURN NULL; END IF;
   -- A batch has no neighbours to hold up, and may be queued behind other batches.
   IF batch IS NOT NULL THEN SET LOCAL lock_timeout = '5s'; END IF;
-  list := ARRAY(SELECT resolve_legs(p) FROM jsonb_populate_recordset(NULL::posting, postings) p);
-  books := lock_balances(list, skip_locked);
+  SELECT * INTO list, balance_ids FROM resolve_legs(ARRAY(SELECT jsonb_populate_recordset(NULL::posting, postings)));
+  books := lock_balances(balance_ids, skip_locked);
   slots := (SELECT coalesce(jsonb_object_agg(id, ordinality), '{}') FROM unnest(books) WITH ORDINALITY);
 
   -- A longer batch under a spent key has keys of its own, which must not post.
