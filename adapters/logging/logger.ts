@@ -1,5 +1,6 @@
 import winston from 'winston';
 import type { LOG_LEVELS } from '../../domain/system/settings.js';
+import { holdingLines } from './held-lines.js';
 import { redact } from './redact.js';
 
 export type Logger = winston.Logger;
@@ -18,7 +19,7 @@ export function createLogger({ level, format, stream }: LogOptions): Logger {
   return winston.createLogger({
     level,
     format: winston.format.printf((info) => write(redact(info) as Record<string, unknown>)),
-    transports: [new winston.transports.Stream({ stream })],
+    transports: [new winston.transports.Stream({ stream: holdingLines(stream) })],
   });
 }
 

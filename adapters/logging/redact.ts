@@ -13,12 +13,10 @@ export function redact(value: unknown, depth = 0): unknown {
   if (Array.isArray(value)) return value.map((item) => redact(item, depth + 1));
 
   const fields = value instanceof Error ? describeError(value) : value;
-  return Object.fromEntries(
-    Object.entries(fields).map(([name, field]) => [
-      name,
-      SECRET_NAME.test(name) ? REDACTED : redact(field, depth + 1),
-    ]),
-  );
+  const copy: Record<string, unknown> = {};
+  for (const [name, field] of Object.entries(fields))
+    copy[name] = SECRET_NAME.test(name) ? REDACTED : redact(field, depth + 1);
+  return copy;
 }
 
 export function redactUrls(text: string): string {

@@ -38,7 +38,7 @@ test.each(['json', 'text'])('the %s log redacts secrets at any depth', (format) 
   });
   createLogger({ level: 'info', format, stream })
     .child({ tenantId: 'a-tenant' })
-    .info('Hello', {
+    .warn('Hello', {
       pin: 's3cret',
       request: { headers: [{ 'x-api-key': 's3cret' }], text: 's3cret' },
       error,
@@ -58,4 +58,13 @@ test('tenants do not share cache entries, and a miss is not kept', async () => {
   expect(await cacheFor('a').remember('ledger', async () => ({ owner: 'never loaded' }))).toEqual({
     owner: 'a',
   });
+});
+
+test('lines of one turn share a write, and a warning takes them with it at once', async () => {
+  const writes = [];
+  const log = createLogger({ level: 'info', format: 'text', stream: { write: (text) => writes.push(text) } });
+  log.info('one').info('two').warn('three').info('four').info('five');
+  expect(writes).toEqual([expect.stringMatching(/one\n.*two\n.*three\n$/)]);
+  await new Promise(setImmediate);
+  expect(writes.slice(1)).toEqual([expect.stringMatching(/four\n.*five\n$/)]);
 });
