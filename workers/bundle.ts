@@ -2,7 +2,7 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { bundleWorkflowCode, DefaultLogger } from '@temporalio/worker';
 import { PACKAGE_ROOT } from '../adapters/package.js';
-import { FAILURE_CONVERTER_PATH } from '../temporal-config/data-converter.js';
+import { CONVERTER_PATHS } from '../temporal-config/data-converter.js';
 
 export const WORKFLOW_BUNDLE_PATH: string = join(PACKAGE_ROOT, 'dist', 'workflow-bundle.js');
 
@@ -11,7 +11,7 @@ export async function writeWorkflowBundle(): Promise<void> {
   const { code } = await bundleWorkflowCode({
     workflowsPath: join(PACKAGE_ROOT, 'dist', 'workflows', 'index.js'),
     workflowInterceptorModules: [join(PACKAGE_ROOT, 'dist', 'workflows', 'steps', 'tracing.js')],
-    failureConverterPath: FAILURE_CONVERTER_PATH,
+    ...CONVERTER_PATHS,
     logger: new DefaultLogger('WARN'),
   });
   await writeFile(WORKFLOW_BUNDLE_PATH, code);
