@@ -4,7 +4,7 @@ import { Client, Connection } from '@temporalio/client';
 import { createApi } from '../../api/app.js';
 import { UNBOUNDED } from '../../api/http/capacity.js';
 import { knowPrincipals } from '../../api/http/principals.js';
-import { createGatherer, MAX_QUEUE, MAX_RUN } from '../../api/payments/gatherer.js';
+import { createGatherer, ENOUGH_FOR_SECOND_RUN, MAX_QUEUE, MAX_RUN } from '../../api/payments/gatherer.js';
 import { fixedDirectory } from '../../services/tenants/directory.js';
 import { OUTSIDE, transfer } from '../support/books.js';
 import { eventually } from '../support/eventually.js';
@@ -152,13 +152,15 @@ test('a payment that cannot even be declined waits alone until the fault is cure
   await network.keepHistory('payments-with-a-lasting-fault', neighbour.workflowId);
 });
 
-test('a run is bounded in count and in bytes', async () => {
+test('a second run starts once enough are waiting, and a run is bounded in count and in bytes', async () => {
   const b = await network.open();
   const [, ...many] = await submitTogether(
-    Array.from({ length: MAX_RUN.payments + 1 }, () => network.request(transfer(OUTSIDE, b, 1))),
+    Array.from({ length: ENOUGH_FOR_SECOND_RUN + MAX_RUN.count + 1 }, () =>
+      network.request(transfer(OUTSIDE, b, 1)),
+    ),
   );
-  expect(runsOf(many.slice(0, -1))).toHaveLength(1);
-  expect(runsOf(many)).toHaveLength(2);
+  const sizeOf = (run) => many.filter(({ workflowId }) => workflowId === run).length;
+  expect(runsOf(many).map(sizeOf)).toEqual([ENOUGH_FOR_SECOND_RUN, MAX_RUN.count, 1]);
 
   const metadata = { filler: 'x'.repeat(MAX_RUN.bytes * 0.4) };
   const [, ...large] = await submitTogether(
@@ -172,7 +174,7 @@ test('past the bound of the queue a payment is refused, and moves nothing', asyn
   const b = await network.open();
   const repeat = network.request(transfer(OUTSIDE, b, 1));
   const [, ...answers] = await submitTogether([
-    ...Array(MAX_QUEUE.payments).fill(repeat),
+    ...Array(ENOUGH_FOR_SECOND_RUN + MAX_QUEUE.count).fill(repeat),
     network.request(transfer(OUTSIDE, b, 50)),
   ]);
   expect(answers.at(-2).status).toBe('posted');
