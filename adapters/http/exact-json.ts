@@ -1,4 +1,5 @@
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+const MAY_HOLD_NUMBER = /(?:^|[:,[])\s*-?\d/;
 
 /** Undefined for what is not JSON. The parser's own error quotes the text, which may hold a secret. */
 export function parseJson(text: string): unknown {
@@ -12,6 +13,7 @@ export function parseJson(text: string): unknown {
 /** A number that a float would change, such as a long amount, arrives as the string of its digits. */
 export function parseExactly(json: string): unknown {
   const value: unknown = JSON.parse(json);
+  if (!MAY_HOLD_NUMBER.test(json)) return value;
   const quoted = json.replace(STRING_OR_NUMBER, (token) => (isExact(token) ? token : `"${token}"`));
   return quoted.length === json.length ? value : JSON.parse(quoted);
 }

@@ -1,4 +1,4 @@
-import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
+import { hash, randomBytes, timingSafeEqual } from 'node:crypto';
 
 export function newToken(): string {
   return randomBytes(24).toString('base64url');
@@ -6,9 +6,9 @@ export function newToken(): string {
 
 /** For a long random token only. A PIN or a password needs `hashCredential`. */
 export function hashToken(token: string): Buffer {
-  return createHash('sha256').update(token).digest();
+  return hash('sha256', token, 'buffer');
 }
 
-export function matchesToken(offered: string, hash: Buffer): boolean {
-  return timingSafeEqual(hashToken(offered), hash);
+export function matchesToken(offered: string, expected: Buffer): boolean {
+  return timingSafeEqual(hashToken(offered), expected);
 }

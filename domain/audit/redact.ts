@@ -40,13 +40,18 @@ export function redactAll(value: unknown, parent = ''): unknown {
 
 /** The same, but only inside whatever is called `metadata`: the other fields are ours, and hold no secret. */
 export function redactMetadata<Value>(value: Value): Value {
-  return mapFields(value, (key, field) =>
-    key === 'metadata' ? redactAll(field) : redactMetadata(field),
-  ) as Value;
+  return mapFields(value, redactIfMetadata) as Value;
+}
+
+function redactIfMetadata(key: string, field: unknown): unknown {
+  return key === 'metadata' ? redactAll(field) : mapFields(field, redactIfMetadata);
 }
 
 function mapFields(value: unknown, change: (key: string, field: unknown) => unknown): unknown {
   if (typeof value !== 'object' || value === null) return value;
   if (Array.isArray(value)) return value.map((item) => change('', item));
-  return Object.fromEntries(Object.entries(value).map(([key, field]) => [key, change(key, field)]));
+  // The spread makes even `__proto__` a field of the copy's own, so that it can be assigned like any other.
+  const copy: Record<string, unknown> = { ...value };
+  for (const key of Object.keys(copy)) copy[key] = change(key, copy[key]);
+  return copy;
 }

@@ -23,14 +23,17 @@ export function costOf(root: ASTNode, input: Size): number {
   return estimate(root, input, new Map()).cost;
 }
 
-export function sizeOf(value: unknown): Size {
-  if (typeof value === 'string') return { items: 0, characters: value.length };
-  const inside = value instanceof Map ? [...value.keys(), ...value.values()] : value;
-  if (!Array.isArray(inside)) return { items: 0, characters: 0 };
-  return largest([
-    { items: value instanceof Map ? value.size : inside.length, characters: 0 },
-    ...inside.map(sizeOf),
-  ]);
+export function sizeOf(root: unknown): Size {
+  const size = { items: 0, characters: 0 };
+  const measure = (value: unknown, key?: unknown): void => {
+    if (typeof key === 'string') measure(key);
+    if (typeof value === 'string') size.characters = Math.max(size.characters, value.length);
+    if (!(value instanceof Map || Array.isArray(value))) return;
+    size.items = Math.max(size.items, value instanceof Map ? value.size : value.length);
+    value.forEach(measure);
+  };
+  measure(root);
+  return size;
 }
 
 export function largest(sizes: Size[]): Size {

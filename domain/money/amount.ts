@@ -39,8 +39,9 @@ export function formatAmount(amount: bigint | MinorUnits, scale: number): string
 
 /** Drops trailing zeros, as Midaz does: `7.5`. */
 export function formatShortAmount(amount: bigint | MinorUnits, scale: number): string {
+  if (amount === 0n || amount === '0') return '0';
   const full = formatAmount(amount, scale);
-  return scale > 0 ? full.replace(/\.?0*$/, '') : full;
+  return scale > 0 && full.endsWith('0') ? full.replace(/\.?0+$/, '') : full;
 }
 
 export function formatMoney({ amount, asset, scale }: Money): string {

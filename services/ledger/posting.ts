@@ -1,5 +1,5 @@
 // These shapes are the types `posting` and `posting_leg` of prisma/routines/post_payments.
-import { v7 as uuidv7 } from 'uuid';
+import { newId } from '../../adapters/database/ids.js';
 import { type Instruction, isTransfer, type Leg } from '../../domain/ledger/transfer.js';
 import type { PaymentRequest } from '../../domain/payments/payment.js';
 import type { Screened } from '../screening/screen-payments.js';
@@ -33,7 +33,7 @@ export function toPosting(
 function toPostingBody(instruction: Instruction): object {
   if (instruction.action === 'revert') {
     const { transactionId, amount, description, metadata } = instruction;
-    return { transaction_id: uuidv7(), parent_id: transactionId, amount, description, metadata };
+    return { transaction_id: newId(), parent_id: transactionId, amount, description, metadata };
   }
   if (!isTransfer(instruction))
     return {
@@ -42,7 +42,7 @@ function toPostingBody(instruction: Instruction): object {
       review_id: instruction.reviewId,
     };
   return {
-    transaction_id: uuidv7(),
+    transaction_id: newId(),
     asset: instruction.asset,
     amount: instruction.amount,
     legs: [

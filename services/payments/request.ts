@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import stringify from 'safe-stable-stringify';
-import { v5 as uuidv5, v7 as uuidv7 } from 'uuid';
+import { parse as parseUuid, v5 as uuidv5, v7 as uuidv7 } from 'uuid';
 import type { Instruction } from '../../domain/ledger/transfer.js';
 import type { Batch, Channel, PaymentRequest } from '../../domain/payments/payment.js';
 
@@ -12,7 +12,7 @@ export type PaymentOrder = Pick<
   key?: string;
 };
 
-const PAYMENT_ID_NAMESPACE = '6f1c0b0e-5d0a-4b52-9a53-0c7d2f4e8a11';
+const PAYMENT_ID_NAMESPACE = parseUuid('6f1c0b0e-5d0a-4b52-9a53-0c7d2f4e8a11');
 
 /**
  * A repeat of a request gets the id of the first, so both have one address for their outcome.
@@ -56,11 +56,11 @@ export function identify(
   givenKey: string | undefined,
   asked: unknown[],
 ): Pick<PaymentRequest, 'id' | 'key' | 'requestHash'> {
-  const requestHash = createHash('sha256').update(stringify(asked)).digest('hex');
+  const requestHash = hash('sha256', stringify(asked));
   if (givenKey === undefined) {
     const id = uuidv7();
     return { id, key: id, requestHash };
   }
   const key = `${channel}:${givenKey}`;
-  return { id: uuidv5(`${requestHash}:${key}`, PAYMENT_ID_NAMESPACE), key, requestHash };
+  return { id: uuidv5(Buffer.from(`${requestHash}:${key}`), PAYMENT_ID_NAMESPACE), key, requestHash };
 }

@@ -1,6 +1,6 @@
 // A transaction that we hand out ready to post carries a seal in its metadata: a keyed hash of all that decides its
 // price. So it is not charged again, and nobody can claim as much for a transaction of their own.
-import { timingSafeEqual } from 'node:crypto';
+import { hashToken, matchesToken } from '../../adapters/secrets/tokens.js';
 import { claimOf } from '../../domain/billing/charge.js';
 import { fieldError } from '../../domain/errors.js';
 import type { Leg, Metadata, Transfer } from '../../domain/ledger/transfer.js';
@@ -37,7 +37,8 @@ export function openSeal(tenant: Tenant, ledgerId: string, transfer: Transfer): 
     return transfer;
   const { feeSeal, billingSeal, ...metadata } = transfer.metadata;
   const requireMatch = (field: string, hash: unknown, terms: string): void => {
-    if (typeof hash === 'string' && isSame(hash, hashOf(tenant, ledgerId, transfer, terms))) return;
+    if (typeof hash === 'string' && matchesToken(hash, hashToken(hashOf(tenant, ledgerId, transfer, terms))))
+      return;
     throw fieldError(
       'SEAL_BROKEN',
       `metadata.${field}`,
@@ -80,11 +81,6 @@ function hashOf(
     legs.map(({ alias, balanceKey, amount }) => [alias, balanceKey, amount]),
   );
   return vault.fingerprint('seal', terms, ledgerId, JSON.stringify([asset, route ?? '', routeId, sides]));
-}
-
-function isSame(given: string, expected: string): boolean {
-  const [a, b] = [Buffer.from(given), Buffer.from(expected)];
-  return a.length === b.length && timingSafeEqual(a, b);
 }
 
 function claimIn({ metadata: { billingPackageId, period } = {} }: Transfer): string {

@@ -1,5 +1,5 @@
 // These shapes are the types `screening` and `limit_check` of prisma/routines/post_payments.
-import { v7 as uuidv7 } from 'uuid';
+import { newId } from '../../adapters/database/ids.js';
 import type { Actor } from '../../domain/audit/actor.js';
 import { redactMetadata } from '../../domain/audit/redact.js';
 import type { ReviewSubject } from '../../domain/reviews/review.js';
@@ -44,7 +44,7 @@ export function toScreening(
   { request, actor, startedAt, key, leftOut, review, approval }: Occasion,
 ): Screening {
   const { decision, reason, findings, scopedRules, checks } = judgement;
-  const [id, ruleSet] = [uuidv7(), ruleSetOf(policy, scopedRules)];
+  const [id, ruleSet] = [newId(), ruleSetOf(policy, scopedRules)];
   const response: Omit<RecordedResponse, 'decision' | 'limitUsageDetails' | 'processingTimeMs'> = {
     reason,
     matchedRuleIds: matchedRuleIds(findings),

@@ -98,7 +98,7 @@ function toReply(
     feeAmount: formatShortAmount(transaction.feeAmount, transaction.scale),
     revertedAmount: '0',
     parentTransactionId: transaction.parentTransactionId ?? undefined,
-    expiresAt: transaction.expiresAt === null ? undefined : new Date(transaction.expiresAt).toISOString(),
+    expiresAt: transaction.expiresAt === null ? undefined : toIso(transaction.expiresAt),
     assetCode: transaction.asset,
     chartOfAccountsGroupName: transaction.chartOfAccountsGroupName ?? '',
     source: transaction.sources,
@@ -108,8 +108,8 @@ function toReply(
     route: transaction.route ?? '',
     routeId: transaction.routeId ?? undefined,
     metadata: transaction.metadata ?? {},
-    createdAt: new Date(transaction.createdAt).toISOString(),
-    updatedAt: new Date(updatedAt).toISOString(),
+    createdAt: toIso(transaction.createdAt),
+    updatedAt: toIso(updatedAt),
     deletedAt: null,
     operations: entries.map((entry) => toOperationReply(transaction, entry, status)),
   };
@@ -154,8 +154,8 @@ export function toOperationReply(
     balanceAffected: versionAfter !== null,
     isFee: entry.isFee,
     metadata: entry.metadata ?? {},
-    createdAt: new Date(entry.createdAt).toISOString(),
-    updatedAt: new Date(entry.updatedAt).toISOString(),
+    createdAt: toIso(entry.createdAt),
+    updatedAt: toIso(entry.updatedAt),
     deletedAt: null,
   };
 }
@@ -172,4 +172,12 @@ function toBalanceState(
     version,
     overdraftUsed: formatShortAmount(overdraft(available), scale),
   };
+}
+
+const lastTime = { stored: '', iso: '' };
+
+/** The times of a run's payments are nearly all the same, and a date is slow to parse and to write. */
+function toIso(stored: string): string {
+  if (stored !== lastTime.stored) Object.assign(lastTime, { stored, iso: new Date(stored).toISOString() });
+  return lastTime.iso;
 }
