@@ -1,6 +1,11 @@
+import { Prisma } from '../../adapters/database/generated/client.js';
+import { fieldError } from '../../domain/errors.js';
 import type { AllEffects } from '../definitions/editing.js';
+import { wouldLoseValues } from '../definitions/field-values.js';
 import { recordCreation, refuseDuplicate } from '../ledger/entity.js';
 import { membersLedger } from '../ledger/ledgers.js';
+
+const PROFILES = Prisma.sql`SELECT profile AS custom_values FROM members`;
 
 export const memberEffects: AllEffects = {
   group: {
@@ -26,19 +31,21 @@ export const memberEffects: AllEffects = {
   },
 
   profileField: {
-    /** A value that was private stays so until its member says otherwise. */
-    async prepare({ db }, { name, privacy }, before) {
+    async prepare({ db }, field, before) {
+      if (before && (await wouldLoseValues(db, PROFILES, before, field))) {
+        const changed = field.type === before.type ? 'options' : 'type';
+        throw fieldError('STILL_IN_USE', changed, "must keep the meaning of the values in members' profiles");
+      }
+
+      // A value that was private stays so until its member says otherwise.
+      const { name, privacy } = field;
       const wasPrivate = before?.privacy === 'hidden' || before?.privacy === 'managersOnly';
       if (privacy !== 'hiddenUnlessShown' || !wasPrivate) return;
       await db.$executeRaw`
         UPDATE members SET hidden_fields = hidden_fields || ${name}::text
         WHERE profile ->> ${name} IS NOT NULL AND NOT ${name} = ANY (hidden_fields)`;
     },
-    async findData({ db }, { name }) {
-      const rows = await db.$queryRaw<
-        unknown[]
-      >`SELECT 1 FROM members WHERE profile ->> ${name} IS NOT NULL LIMIT 1`;
-      return rows.length > 0 ? "values in members' profiles" : undefined;
-    },
+    findData: async ({ db }, field) =>
+      (await wouldLoseValues(db, PROFILES, field)) ? "values in members' profiles" : undefined,
   },
 };

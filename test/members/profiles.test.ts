@@ -160,6 +160,23 @@ describe('privacy', () => {
     expect([seen.email, fieldsIn(seen)]).toEqual(['private@example.org', ['visible', 'hiddenUnlessShown']]);
   });
 
+  test('keeps an option that a member has chosen', async () => {
+    const offer = (...names) => ({ options: names.map((name) => ({ name, label: name })) });
+    await community.define('profile-fields', {
+      name: 'craft',
+      type: 'singleSelection',
+      ...offer('wool', 'clay'),
+    });
+    await succeeded(member.put('/users/self', { customValues: { craft: 'wool' } }));
+    const change = (body) => community.api.patch('/v1/profile-fields/craft', body);
+    expect((await change(offer('clay'))).body.fields).toEqual({
+      options: expect.stringContaining('profiles'),
+    });
+    expect((await change(offer('wool'))).status).toBe(200);
+    await succeeded(member.put('/users/self', { customValues: { craft: '' } }));
+    expect((await community.api.remove('/v1/profile-fields/craft')).status).toBe(204);
+  });
+
   test('shows a guest only the groups and fields that are set, and nobody by e-mail or phone', async () => {
     const { guest } = community;
     expect((await guest.get(`/users/${member.name}`)).status).toBe(404);
