@@ -33,10 +33,15 @@ async function ownClients(db: Db, memberId: string): Promise<AccessClient[]> {
   return db.accessClient.findMany({ where: { memberId, status: { not: 'removed' } } });
 }
 
-function unassigned(
-  visitor: Visitor,
-  others: AccessClient[],
-): Pick<AccessClient, 'status' | 'sealedCode' | 'hash' | 'activatedAt'> {
+type Activation = Pick<AccessClient, 'status' | 'sealedCode' | 'hash' | 'activatedAt'>;
+
+function newActivation(prefix: string): { token: string; activation: Activation } {
+  const token = newToken() + newToken();
+  const hash = hashOf(prefix + token);
+  return { token, activation: { status: 'active', sealedCode: null, hash, activatedAt: new Date() } };
+}
+
+function unassigned(visitor: Visitor, others: AccessClient[]): Activation {
   for (;;) {
     const code = String(randomInt(1000, 10_000));
     if (!others.some((other) => activationCodeOf(visitor, other) === code))
@@ -66,6 +71,7 @@ export async function createClient(
   userKey: string,
   typeKey: string,
   name: string,
+  activation?: Activation,
 ): Promise<Client> {
   refuseClients(visitor);
   const { tenant, definitions } = visitor;
@@ -81,11 +87,23 @@ export async function createClient(
         `A user has at most ${type.maxPerMember} access clients of this type.`,
       );
     const client = await db.accessClient.create({
-      data: { memberId: member.id, type: type.name, name, ...unassigned(visitor, others) },
+      data: { memberId: member.id, type: type.name, name, ...(activation ?? unassigned(visitor, others)) },
     });
     await audit(visitor, db, client, 'CREATE');
+    if (activation) await audit(visitor, db, client, 'ACTIVATE');
     return { ...client, member };
   });
+}
+
+/** For the visitor's own use, so no code is needed. */
+export async function createActiveClient(
+  visitor: Visitor,
+  typeKey: string,
+  name: string,
+  prefix = '',
+): Promise<{ token: string; client: Client }> {
+  const { token, activation } = newActivation(prefix);
+  return { token, client: await createClient(visitor, 'self', typeKey, name, activation) };
 }
 
 export async function listClients(visitor: Visitor, userKey: string): Promise<Client[]> {
@@ -124,18 +142,12 @@ export async function activateClient(
   const member = signedIn(visitor);
   const subject = ['activation codes', member.id];
   await throttle(tenant, subject, ACTIVATION_TRIES);
-  const token = newToken() + newToken();
+  const { token, activation } = newActivation(prefix);
   const client = await tenant.db.$transaction(async (db) => {
     const found = (await ownClients(db, member.id)).find((each) => activationCodeOf(visitor, each) === code);
     if (!found) throw notFound('access client', 'code');
     await audit(visitor, db, found, 'ACTIVATE');
-    const data = {
-      status: 'active',
-      sealedCode: null,
-      hash: hashOf(prefix + token),
-      activatedAt: new Date(),
-    };
-    return db.accessClient.update({ where: { id: found.id }, data });
+    return db.accessClient.update({ where: { id: found.id }, data: activation });
   });
   await forgetTries(tenant, subject);
   return { token, client: { ...client, member } };

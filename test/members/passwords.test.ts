@@ -339,5 +339,8 @@ describe('an access client', () => {
     const { status, headers } = await member.post(`/clients/activate?code=${activationCode}`);
     // What is left of the hour.
     expect([status, Math.ceil(Number(headers.get('retry-after')) / 600)]).toEqual([429, 6]);
+
+    const { accessClient } = await succeeded(member.post('/clients/application', { name: 'Needs no code' }));
+    expect(accessClient.status).toBe('active');
   });
 });

@@ -7,6 +7,7 @@ import {
   actOnClient,
   type Client,
   CLIENT_ACTIONS,
+  createActiveClient,
   createClient,
   listClients,
   readClient,
@@ -63,12 +64,10 @@ const activated = {
   },
 };
 
-async function activate(
+function toActivatedReply(
   visitor: Visitor,
-  code: string,
-  given?: string,
-): Promise<{ status: 200; body: z.input<(typeof activated)[200]['schema']> }> {
-  const { token, client } = await activateClient(visitor, code, given);
+  { token, client }: { token: string; client: Client },
+): { status: 200; body: z.input<(typeof activated)[200]['schema']> } {
   const shown = showClient(visitor, client);
   return { status: 200, body: { token, accessClient: shown, accessClientType: shown.type } };
 }
@@ -83,7 +82,8 @@ export const clientRoutes: MemberRoute[] = [
       summary: 'Exchange an activation code for a token',
       request: { query: z.object({ code: z.string().max(20), prefix }) },
       responses: activated,
-      handle: ({ visitor, query }) => activate(visitor, query.code, query.prefix),
+      handle: async ({ visitor, query }) =>
+        toActivatedReply(visitor, await activateClient(visitor, query.code, query.prefix)),
     }),
   ),
 
@@ -108,11 +108,7 @@ export const clientRoutes: MemberRoute[] = [
     request: { params, body: z.object({ name: clientName, prefix }) },
     responses: activated,
     async handle({ visitor, params, body }) {
-      return activate(
-        visitor,
-        activationCodeOf(visitor, await createClient(visitor, 'self', params.key, body.name)) ?? '',
-        body.prefix,
-      );
+      return toActivatedReply(visitor, await createActiveClient(visitor, params.key, body.name, body.prefix));
     },
   }),
 
