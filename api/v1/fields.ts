@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { ErrorKind } from '../../domain/errors.js';
+import { type ErrorKind, fieldError } from '../../domain/errors.js';
 import { normalId } from '../../domain/ids.js';
 import { hasTooManyKeys, MAX_METADATA_KEYS, NESTED_METADATA_KEYS } from '../../domain/ledger/metadata.js';
 import type { Metadata } from '../../domain/ledger/transfer.js';
@@ -31,6 +31,11 @@ export function findUnstorable(value: unknown, path = ''): string | undefined {
     if (found !== undefined) return found;
   }
   return undefined;
+}
+
+export function refuseUnstorable(value: unknown, kind: ErrorKind = 'INVALID_FIELD'): void {
+  const field = findUnstorable(value);
+  if (field !== undefined) throw fieldError(kind, field || 'body', NOT_STORABLE);
 }
 
 export function text(maxLength: number): z.ZodString {

@@ -3,8 +3,7 @@ import type { ErrorKind } from '../../domain/errors.js';
 import type { Page } from '../../services/access/paging.js';
 import { staffVisitor, type Visitor } from '../../services/access/visitor.js';
 import type { Caller } from '../http/route.js';
-import { refuseUnstorable } from '../members/http/json.js';
-import { id } from './fields.js';
+import { id, refuseUnstorable } from './fields.js';
 
 const errors: ErrorKind[] = ['ENTITY_NOT_FOUND'];
 

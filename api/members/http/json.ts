@@ -1,5 +1,4 @@
-import { DomainError, type ErrorKind, fieldError } from '../../../domain/errors.js';
-import { findUnstorable, NOT_STORABLE } from '../../v1/fields.js';
+import { DomainError, fieldError } from '../../../domain/errors.js';
 
 const MAX_DEPTH = 20;
 const MAX_CHOSEN_FIELDS = 100;
@@ -20,11 +19,6 @@ export function withoutNulls(value: unknown, parent = '', depth = 0): unknown {
       return [[name, withoutNulls(field, name, depth + 1)]];
     }),
   );
-}
-
-export function refuseUnstorable(value: unknown, kind: ErrorKind = 'INVALID_FIELD'): void {
-  const field = findUnstorable(value);
-  if (field !== undefined) throw fieldError(kind, field || 'body', NOT_STORABLE);
 }
 
 interface Choice {

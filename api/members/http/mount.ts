@@ -12,7 +12,8 @@ import { traceOf } from '../../http/request-log.js';
 import type { ApiContext } from '../../http/route.js';
 import { inTime } from '../../http/time-limit.js';
 import { arrive, callOf, confirmationIn, liftRootPath, proofIn } from './arrive.js';
-import { readFieldChoice, refuseUnstorable, withoutNulls } from './json.js';
+import { refuseUnstorable } from '../../v1/fields.js';
+import { readFieldChoice, withoutNulls } from './json.js';
 import type { Call, MemberReply, MemberRoute } from './route.js';
 import { logService } from './service-log.js';
 

@@ -1,8 +1,7 @@
 import { z } from 'zod';
+import { listMails, MAILS_A_PAGE } from '../../../services/mail/list.js';
 import { type Route, route } from '../../http/route.js';
 import { id } from '../fields.js';
-
-const PAGE_SIZE = 100;
 
 const status = z.enum(['queued', 'sent', 'failed']);
 
@@ -31,15 +30,10 @@ export const mailRoutes: Route[] = [
       }),
     },
     responses: {
-      200: { description: `Up to ${PAGE_SIZE}, newest first`, schema: z.object({ items: z.array(mail) }) },
+      200: { description: `Up to ${MAILS_A_PAGE}, newest first`, schema: z.object({ items: z.array(mail) }) },
     },
     async handle({ tenant, query }) {
-      const mails = await tenant.db.mail.findMany({
-        where: { status: query.status, id: { lt: query.before } },
-        omit: { sealed: true, sentAt: true },
-        orderBy: { id: 'desc' },
-        take: PAGE_SIZE,
-      });
+      const mails = await listMails(tenant, query);
       return {
         status: 200,
         body: { items: mails.map((each) => ({ ...each, createdAt: each.createdAt.toISOString() })) },

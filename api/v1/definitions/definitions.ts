@@ -6,9 +6,9 @@ import type { ErrorKind } from '../../../domain/errors.js';
 import { define, merging, redefine, undefine } from '../../../services/definitions/change.js';
 import type { Editing } from '../../../services/definitions/editing.js';
 import { readDefinitions } from '../../../services/definitions/read.js';
-import { refuseUnstorable, withoutNulls } from '../../members/http/json.js';
+import { withoutNulls } from '../../members/http/json.js';
 import { type Caller, type Route, route } from '../../http/route.js';
-import { text } from '../fields.js';
+import { text, refuseUnstorable } from '../fields.js';
 
 const label = text(200).trim().min(1).optional().describe('What people see. By default, the name.');
 

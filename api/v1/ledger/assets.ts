@@ -4,7 +4,7 @@ import { MAX_SCALE } from '../../../domain/money/scale.js';
 import * as assets from '../../../services/ledger/assets.js';
 import type { Route } from '../../http/route.js';
 import { failsAs } from '../../../domain/validate.js';
-import { optional } from '../fields.js';
+import { oneOf, optional } from '../fields.js';
 import { collectionRoutes } from './collection.js';
 import { entityNotes, ledgerEntityReply, name, toLedgerEntityReply } from './entity.js';
 import { IN_LEDGER } from './paths.js';
@@ -16,13 +16,7 @@ const changes = z.strictObject({ name: optional(name), ...entityNotes });
 export const newAsset = changes
   .extend({
     name,
-    type: z
-      .string()
-      .refine(
-        (type) => ASSET_TYPES.includes(type),
-        failsAs('INVALID_ASSET_TYPE', `must be one of: ${ASSET_TYPES.join(', ')}`),
-      )
-      .meta({ enum: ASSET_TYPES }),
+    type: oneOf(ASSET_TYPES, 'INVALID_ASSET_TYPE'),
     code: z
       .string()
       .max(20)

@@ -9,7 +9,7 @@ import { checkSwitchboard } from '../../../services/sms/check.js';
 import { changeSmsSettings, readNetwork } from '../../../services/sms/settings.js';
 import { openLines } from '../../../services/sms/switchboard.js';
 import { type Caller, type Route, route } from '../../http/route.js';
-import { refuseUnstorable } from '../../members/http/json.js';
+import { refuseUnstorable } from '../fields.js';
 
 type Document = Record<string, unknown>;
 
