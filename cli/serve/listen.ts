@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer, type RequestListener, type ServerResponse } from 'node:http';
 import { createServer as createSecureServer } from 'node:https';
 import { type AddressInfo, isIPv6, type Socket } from 'node:net';
+import type { Duplex } from 'node:stream';
 import type { Express } from 'express';
 import type { Logger } from '../../adapters/logging/logger.js';
 import { refusalOfHead } from '../../api/http/bad-head.js';
@@ -50,13 +51,20 @@ export async function listen(
   let app = answerStarting;
   let closed: Promise<unknown> | undefined;
   const underWay = new Set<ServerResponse>();
+  // Thousands of callers may hang up at once, so finding a socket's responses must not take a walk through them all.
+  const underWayOn = new WeakMap<Duplex, Set<ServerResponse>>();
   const unused = new Set<Socket>();
 
   const answer: RequestListener = (request, response) => {
     if (closed) response.shouldKeepAlive = false;
     unused.delete(request.socket);
+    const own = underWayOn.get(request.socket) ?? new Set();
+    underWayOn.set(request.socket, own.add(response));
     underWay.add(response);
-    response.once('close', () => underWay.delete(response));
+    response.once('close', () => {
+      own.delete(response);
+      underWay.delete(response);
+    });
     app(request, response);
   };
   const classes = createMessageClasses();
@@ -69,7 +77,9 @@ export async function listen(
     unused.add(socket.once('close', () => unused.delete(socket)));
   });
   server.on('clientError', (error, socket) => {
-    const isAnswering = [...underWay].some((each) => each.socket === socket && each.headersSent);
+    const isAnswering = [...(underWayOn.get(socket) ?? [])].some(
+      (each) => each.socket === socket && each.headersSent,
+    );
     if (socket.writable && !isAnswering) socket.write(refusalOfHead(errorCode(error)));
     socket.destroy();
   });
