@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import ssf from 'ssf';
-import { MAX_PART_BYTES, MAX_WORKBOOK_PARTS } from '../../domain/sheets/bounds.js';
+import { MAX_FORMATS, MAX_PART_BYTES, MAX_WORKBOOK_PARTS } from '../../domain/sheets/bounds.js';
 import { badFile } from '../../domain/sheets/refusal.js';
 import { type Attributes, readXml, type XmlListener } from './xml.js';
 import { refuseIfLarger, type Zip, type ZippedFile } from './zip.js';
@@ -64,17 +64,18 @@ export async function readWorkbook({ files }: Zip): Promise<Workbook> {
     },
   });
 
-  let text = '';
+  // Joined at the end, since a text that grows by `+=` keeps a node in memory for each of its parts.
+  let runs: string[] = [];
   await read(
     linked(({ Type }) => Type?.endsWith('/sharedStrings')),
     {
       text(part, parents) {
-        if (isCellText(parents)) text += part;
+        if (isCellText(parents)) runs.push(part);
       },
       close(name) {
         if (name !== 'si') return;
-        workbook.texts.push(text);
-        text = '';
+        workbook.texts.push(runs.join(''));
+        runs = [];
       },
     },
   );
@@ -85,8 +86,10 @@ export async function readWorkbook({ files }: Zip): Promise<Workbook> {
     {
       open(name, { numFmtId, formatCode }, parents) {
         if (name === 'numFmt' && parents.at(-1) === 'numFmts') codes.set(numFmtId, formatCode);
+        refuseIfTooManyFormats(codes.size);
         if (name !== 'xf' || parents.at(-1) !== 'cellXfs') return;
         const code = codes.get(numFmtId);
+        refuseIfTooManyFormats(workbook.formats.length + 1);
         workbook.formats.push({
           isDate:
             code === undefined ? isBuiltInDate(Number(numFmtId)) : ssf.is_date(code) && /[dy]/i.test(code),
@@ -96,4 +99,8 @@ export async function readWorkbook({ files }: Zip): Promise<Workbook> {
     },
   );
   return workbook;
+}
+
+function refuseIfTooManyFormats(count: number): void {
+  if (count > MAX_FORMATS) throw badFile(`The workbook has more than ${MAX_FORMATS} formats.`);
 }

@@ -70,7 +70,8 @@ function readRows(file: ZippedFile, workbook: Workbook): AsyncGenerator<RawRow> 
       throw badFile(`The sheet has more than ${MAX_SHEET_LENGTH} characters.`);
   };
   const startRow = (line: number): void => {
-    if (!Number.isInteger(line) || line <= row.line || line > MAX_ROWS)
+    if (line > MAX_ROWS) throw badFile(`The sheet has more than ${MAX_ROWS} rows.`);
+    if (!Number.isInteger(line) || line <= row.line)
       throw badFile('The workbook is damaged: its rows are out of order.');
     row = { line, cells: [], numbers: new Set() };
     [column, length] = [-1, 0];
@@ -125,6 +126,11 @@ export async function openXlsx(zip: Zip, columns: Column[], chosen: string | und
   }
   if (!best)
     throw badFile(`The workbook has no sheet${chosen === undefined ? '' : ` named ${quoted(chosen)}`}.`);
+
+  if (best.known === 0 && candidates.length > MAX_SHEETS_SEARCHED)
+    throw badFile(
+      `None of the first ${MAX_SHEETS_SEARCHED} sheets has known headers. The option sheet chooses another.`,
+    );
 
   const { name, file } = best;
   const onlyOne = `Only the sheet ${quoted(name)} is read. The option sheet chooses another.`;

@@ -4,6 +4,7 @@ import iconv from 'iconv-lite';
 import { openSheet } from '../../adapters/sheets/open.js';
 import { csvLines } from '../../adapters/sheets/write.js';
 import { tidyCell } from '../../domain/sheets/text.js';
+import { rowOf, workbook as workbookWith } from '../support/workbooks.js';
 import { workbookOf, zipOf } from '../support/sheets.js';
 
 const COLUMNS = [
@@ -214,6 +215,22 @@ describe('what can be read in two ways', () => {
 });
 
 describe('a workbook', () => {
+  const HEADERS = rowOf(['name', 'amount']);
+  const numberFormats = Array.from({ length: 100_001 }, (_, id) => `<numFmt numFmtId="${id}"/>`).join('');
+
+  test.each([
+    [
+      'more than 100000 formats',
+      [HEADERS],
+      { styles: `<s><cellXfs>${'<xf/>'.repeat(100_001)}</cellXfs></s>` },
+    ],
+    ['more than 100000 formats', [HEADERS], { styles: `<s><numFmts>${numberFormats}</numFmts></s>` }],
+    ['more than 1048576 rows', [HEADERS + rowOf(['Late', '1'], 1_048_577)], {}],
+    ['None of the first 20 sheets', [...Array(20).fill(rowOf(['A title'])), HEADERS], {}],
+  ])('past a bound is refused by name: %s', async (cause, sheets, parts) => {
+    await expect(read(await workbookWith(sheets, parts))).rejects.toThrow(cause);
+  });
+
   const ROWS = [
     ['Our members'],
     [],
@@ -293,7 +310,7 @@ describe('a zip file', () => {
   );
 
   test.each([
-    [2 ** 30 + 1, 'unpacks to more than 1024 MB'],
+    [2 ** 30 + 1, 'unpacks to more than 1024 MiB'],
     [10, 'damaged or cut short'],
   ])('is refused for an entry that claims %d bytes', async (size, cause) => {
     const zip = await zipOf({ 'people.csv': CLEAN.repeat(100) });
