@@ -1,4 +1,5 @@
 import pg from 'pg';
+import { WaitEnded } from './errors.js';
 
 /** A bound on the connections of many pools together. One that needs a connection takes another's idle one. */
 export interface ConnectionBudget {
@@ -25,7 +26,11 @@ export function createBudget(size: number, report: (inUse: number) => void): Con
     return new Promise((resolve, reject) => {
       const timer = setTimeout(() => {
         waiting.splice(waiting.indexOf(admit), 1);
-        reject(new Error('timeout exceeded when trying to connect: MULTI_TENANT_MAX_CONNECTIONS are in use'));
+        reject(
+          new WaitEnded(
+            `All of MULTI_TENANT_MAX_CONNECTIONS stayed in use for ${WAIT_MS / 1000} seconds. Try again soon.`,
+          ),
+        );
       }, WAIT_MS);
       const admit = (): void => {
         clearTimeout(timer);

@@ -3,6 +3,7 @@ import pg from 'pg';
 import type { DatabaseAddress } from '../../domain/tenants/config.js';
 import type { Logger } from '../logging/logger.js';
 import type { ConnectionBudget } from './budget.js';
+import { explainTimeout } from './errors.js';
 import { type Prisma, PrismaClient } from './generated/client.js';
 
 /** Prisma, inside a transaction or out of one. */
@@ -69,10 +70,12 @@ export function withinTimeLimit<Result>(
   db: PrismaClient,
   read: (db: Db) => Promise<Result>,
 ): Promise<Result> {
-  return db.$transaction(async (inside) => {
-    await inside.$executeRaw`SET LOCAL statement_timeout = '8s'`;
-    return read(inside);
-  });
+  return db
+    .$transaction(async (inside) => {
+      await inside.$executeRaw`SET LOCAL statement_timeout = '8s'`;
+      return read(inside);
+    })
+    .catch(explainTimeout('statement', 'The search took more than 8 seconds. Narrow it, or try again soon.'));
 }
 
 /** Commits if `work` returns and rolls back if it throws. `mode` is what may follow BEGIN. */

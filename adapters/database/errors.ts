@@ -1,4 +1,5 @@
 const LOCK_TIMEOUT = '55P03';
+const STATEMENT_TIMEOUT = '57014';
 const UNIQUE_VIOLATION = '23505';
 
 // SQLSTATE classes: connection, rollback (deadlock included), resources, operator intervention, system.
@@ -14,14 +15,36 @@ const PASSING_ADAPTER_KIND = /^(DatabaseNotReachable|ConnectionClosed|SocketTime
 const PASSING_MESSAGE =
   /^(Connection terminated|timeout exceeded when trying to connect|Client has encountered a connection error|Client was closed|Cannot use a pool after)/;
 
+/** A passing fault in which one of our own waits ran out. Its message names the wait, and is fit for a caller. */
+export class WaitEnded extends Error {}
+
 /** True when the database could not do the work just now, and the same call may succeed later. */
 export function isPassingFault(error: unknown): boolean {
+  if (endedWaitIn(error)) return true;
   const passingCodes = [PASSING_SQL_STATE, PASSING_SOCKET_CODE, PASSING_PRISMA_CODE, PASSING_ADAPTER_KIND];
   return layersOf(error).some(
     ({ code, originalCode, kind, message }) =>
       [code, originalCode, kind].some((value) => passingCodes.some((pattern) => matches(value, pattern))) ||
       matches(message, PASSING_MESSAGE),
   );
+}
+
+/** What a caller is told of a passing fault. */
+export function describePassingFault(error: unknown): string {
+  return endedWaitIn(error)?.message ?? 'The database is not answering. Try again soon.';
+}
+
+function endedWaitIn(error: unknown): WaitEnded | undefined {
+  return (layersOf(error) as unknown[]).find((layer) => layer instanceof WaitEnded);
+}
+
+/** For the `catch` of work that has set a lock's or a statement's time-out. */
+export function explainTimeout(of: 'lock' | 'statement', message: string): (error: unknown) => never {
+  const state = of === 'lock' ? LOCK_TIMEOUT : STATEMENT_TIMEOUT;
+  return (error) => {
+    const isTimeout = layersOf(error).some(({ code, originalCode }) => [code, originalCode].includes(state));
+    throw isTimeout ? new WaitEnded(message, { cause: error }) : error;
+  };
 }
 
 export function isLockTimeout(error: unknown): boolean {

@@ -1,5 +1,5 @@
 import type { ErrorRequestHandler } from 'express';
-import { isPassingFault } from '../../adapters/database/errors.js';
+import { describePassingFault, isPassingFault } from '../../adapters/database/errors.js';
 import type { Logger } from '../../adapters/logging/logger.js';
 import { DomainError, RateLimitError } from '../../domain/errors.js';
 import { memberErrorOf } from '../members/http/errors.js';
@@ -32,8 +32,7 @@ function toDomainError(error: unknown, requestId: string): DomainError {
   if (error instanceof DomainError) return error;
   if (error instanceof URIError)
     return new DomainError('INVALID_PATH_PARAMETER', 'The path has a bad % escape.');
-  if (isPassingFault(error))
-    return new DomainError('UNAVAILABLE', 'The database is not answering. Try again soon.');
+  if (isPassingFault(error)) return new DomainError('UNAVAILABLE', describePassingFault(error));
   return new DomainError(
     'INTERNAL',
     `An unexpected fault stopped the request. The log has it as ${requestId}.`,

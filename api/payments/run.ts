@@ -127,7 +127,7 @@ async function start(
     tenant.log.error('Temporal did not acknowledge a payment run', { workflowId, error });
     throw new DomainError(
       'UNAVAILABLE',
-      'Temporal did not acknowledge the payment, so it may or may not happen. Only a repeat with the same key is safe.',
+      'Temporal did not acknowledge the payment in two tries of 5 seconds, so it may or may not happen. Only a repeat with the same key is safe.',
     );
   }
 }

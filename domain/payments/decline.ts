@@ -1,4 +1,7 @@
 import { DomainError, type ErrorKind } from '../errors.js';
+import { MAX_LEGS_A_SIDE } from '../ledger/transfer.js';
+import { MAX_AMOUNT_DIGITS } from '../money/amount.js';
+import { MAX_EVALUATIONS, MAX_LIMIT_CHECKS } from '../screening/bounds.js';
 
 const EXPLANATIONS = {
   ACCOUNT_UNKNOWN: (alias) =>
@@ -29,15 +32,16 @@ const EXPLANATIONS = {
     `The operation route of the leg for ${alias} is for other account types.`,
   FEE_PACKAGES_TIE: () => "One fee package matches the transaction's route, and another its routeId.",
   FEE_CALCULATION_FAILED: () =>
-    'With its fees, the transaction would have too many legs or too large an amount.',
+    `With its fees, the transaction would have more than ${MAX_LEGS_A_SIDE} legs on a side, or an amount of more than ${MAX_AMOUNT_DIGITS} digits.`,
   FEE_CONSUMES_AMOUNT: (alias) => `A deducted fee would take all that ${alias} is to receive.`,
-  PRICE_EXPIRED: () => 'The fees in this transaction were calculated too long ago. Calculate them again.',
+  PRICE_EXPIRED: () =>
+    'The fees in this transaction were calculated more than an hour ago. Calculate them again.',
   ALREADY_BILLED: () => 'That billing package has been billed for that period already, by hand or by a run.',
   CHARGE_WAIVED: () => 'The charge was waived.',
   PAYMENT_DENIED: () => 'The rules deny this payment.',
   LIMIT_EXCEEDED: () => 'This payment would pass a limit.',
   TOO_COSTLY_TO_SCREEN: () =>
-    'The payment has too many legs for the active rules and limits. Send it in parts.',
+    `The payment's legs times the active rules come to more than ${MAX_EVALUATIONS}, or it counts in more than ${MAX_LIMIT_CHECKS} pots of limits. Send it in parts.`,
   NEEDS_REVIEW: () =>
     'The rules ask for a review, which neither an atomic batch nor a bill posted by hand can wait for.',
   UNDER_REVIEW: () => 'The transaction is held until its review is decided.',

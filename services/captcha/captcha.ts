@@ -46,5 +46,9 @@ export async function requireCaptcha({ tenant }: Visitor, answer: CaptchaAnswer 
         DELETE FROM captchas WHERE id = ${answer.challenge}::uuid AND expires_at > now() RETURNING sealed_answer AS sealed`
     : [];
   if (!spent || tenant.vault.open(spent.sealed).toString() !== answer.response.trim().toUpperCase())
-    throw fieldError('INVALID_FIELD', 'captcha', 'is wrong or out of date, so ask for a new one');
+    throw fieldError(
+      'INVALID_FIELD',
+      'captcha',
+      `is wrong, used or over ${LIFE_MS / 60_000} minutes old, so ask for a new one`,
+    );
 }

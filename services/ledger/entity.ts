@@ -1,5 +1,5 @@
 import type { Db } from '../../adapters/database/client.js';
-import { isDuplicate } from '../../adapters/database/errors.js';
+import { explainTimeout, isDuplicate } from '../../adapters/database/errors.js';
 import type { Actor } from '../../domain/audit/actor.js';
 import { DomainError, type ErrorKind, fieldError } from '../../domain/errors.js';
 import { mergeMetadata } from '../../domain/ledger/metadata.js';
@@ -135,15 +135,17 @@ export function changeEntity<Row extends object>(
   actor: Actor,
   { entity, id, action, read, write }: EntityChange<Row>,
 ): Promise<Row> {
-  return tenant.db.$transaction(async (db) => {
-    // A wait without end would keep a connection from the payments, and each retry would take another.
-    await db.$executeRaw`SET LOCAL lock_timeout = '2s'`;
-    await db.$executeRawUnsafe(`SELECT FROM ${tableOf(entity)} WHERE id = $1::uuid FOR NO KEY UPDATE`, id);
-    const before = await read(db);
-    const after = await write(db, before);
-    await recordEntityChange(db, actor, entity, action, id, { before, after });
-    return after;
-  });
+  return tenant.db
+    .$transaction(async (db) => {
+      // A wait without end would keep a connection from the payments, and each retry would take another.
+      await db.$executeRaw`SET LOCAL lock_timeout = '2s'`;
+      await db.$executeRawUnsafe(`SELECT FROM ${tableOf(entity)} WHERE id = $1::uuid FOR NO KEY UPDATE`, id);
+      const before = await read(db);
+      const after = await write(db, before);
+      await recordEntityChange(db, actor, entity, action, id, { before, after });
+      return after;
+    })
+    .catch(explainTimeout('lock', `Other work kept the ${entity} locked for 2 seconds. Try again soon.`));
 }
 
 /** For a `catch`: the unique index is the check, since only it holds when two requests race. */

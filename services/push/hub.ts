@@ -39,8 +39,10 @@ export function createPushHub(tenants: TenantDirectory, signals: Signals): PushH
   signals.listen(PUSH_SIGNALS, ({ subject: tenantId }) => rooms.get(tenantId)?.loop.wake());
 
   function takePlace({ tenant, member, address }: Visitor): () => void {
-    if (isStopping || (counts.get('process') ?? 0) >= MAX_STREAMS.process)
-      throw new DomainError('UNAVAILABLE', 'This server can take no more streams just now.');
+    if (isStopping)
+      throw new DomainError('UNAVAILABLE', 'This server is stopping, and takes no more streams.');
+    if ((counts.get('process') ?? 0) >= MAX_STREAMS.process)
+      throw new DomainError('UNAVAILABLE', `This server is at its bound of ${MAX_STREAMS.process} streams.`);
     const own = [
       { key: `${tenant.id} ${networkOf(address)}`, most: MAX_STREAMS.address, whose: 'An address' },
       ...(member ? [{ key: `${tenant.id} ${member.id}`, most: MAX_STREAMS.member, whose: 'A user' }] : []),

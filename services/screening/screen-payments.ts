@@ -1,6 +1,7 @@
 import { isTransfer, type Transfer } from '../../domain/ledger/transfer.js';
 import type { Decline } from '../../domain/payments/decline.js';
 import { type PaymentList, type PaymentRequest, transfersByLedger } from '../../domain/payments/payment.js';
+import { MAX_EVALUATIONS, MAX_LIMIT_CHECKS } from '../../domain/screening/bounds.js';
 import { type AccountFacts, viewsOf } from '../../domain/screening/payment-views.js';
 import { judge, type Policy } from '../../domain/screening/policy.js';
 import { readsAccountMetadata } from '../../domain/screening/rules.js';
@@ -14,10 +15,6 @@ export interface Screened {
   screening?: Screening;
   decline?: Decline;
 }
-
-// For one payment. Each of its legs may take every rule, and a pot of every limit.
-const MAX_EVALUATIONS = 200_000;
-const MAX_LIMIT_CHECKS = 10_000;
 
 /** Runs the rules over each payment, and finds its limits. The posting checks those, and records the decision. */
 export async function screenPayments(

@@ -231,7 +231,9 @@ test('when Temporal does not acknowledge a run, the answer is 503 and never 202'
   });
   expect(await api.pay(transactionBody('@c1', '@c2', '1'), 'unheard')).toMatchObject({
     status: 503,
-    body: { message: expect.stringContaining('Only a repeat with the same key is safe') },
+    body: {
+      message: expect.stringMatching(/two tries of 5 seconds.*Only a repeat with the same key is safe/),
+    },
   });
   api.close();
   await connection.close();

@@ -44,7 +44,10 @@ export const scopeHeaders = z.object({
 export function rate(check: (value: bigint) => boolean, kind: ErrorKind, problem: string): z.ZodType<string> {
   return decimal
     .refine(isRate, {
-      ...failsAs('NOT_A_DECIMAL', 'must be a plain decimal number with at most 18 decimals, such as "2.50"'),
+      ...failsAs(
+        'NOT_A_DECIMAL',
+        'must be a plain decimal number with at most 30 digits and 18 decimals, such as "2.50"',
+      ),
       abort: true,
     })
     .refine((text) => check(toRate(text)), { ...failsAs(kind, problem), abort: true })
