@@ -135,11 +135,19 @@ export async function adoptImages(
   for (const key of keys) ids.push(await resolveId(db, 'images', key));
   const known = ids.filter((id) => id !== undefined);
   const { count } = await db.image.updateMany({
-    where: { id: { in: known }, ownerKind: 'temporary' },
+    where: {
+      id: { in: known },
+      ownerKind: 'temporary',
+      createdAt: { gt: new Date(Date.now() - TEMPORARY_MS) },
+    },
     data: { ownerKind: kind, ownerId },
   });
   if (count < keys.length)
-    throw fieldError('INVALID_FIELD', 'images', 'has an id that is of no temporary image');
+    throw fieldError(
+      'INVALID_FIELD',
+      'images',
+      'has an id that is of no temporary image, or of one over a day old',
+    );
   return known.sort();
 }
 

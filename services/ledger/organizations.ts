@@ -92,12 +92,26 @@ export function deleteOrganization(tenant: Tenant, actor: Actor, id: string): Pr
 /** Each ancestor stays locked, so two changes that race cannot close a loop between them. */
 async function checkAncestors(db: Db, parentId: string | null | undefined, id?: string): Promise<void> {
   const field = 'parentOrganizationId';
+  const below = parentId && id ? await generationsBelow(db, id) : 0;
+  const whom = below > 0 ? 'an organization under it' : 'it';
   for (let ancestorId = parentId, depth = 1; ancestorId; depth++) {
-    if (depth > MAX_ANCESTORS)
-      throw fieldError('INVALID_FIELD', field, `would give it more than ${MAX_ANCESTORS} ancestors`);
     if (ancestorId === id)
       throw fieldError('INVALID_FIELD', field, 'would make the organization its own ancestor');
+    if (depth + below > MAX_ANCESTORS)
+      throw fieldError('INVALID_FIELD', field, `would give ${whom} more than ${MAX_ANCESTORS} ancestors`);
     await keepAlive(db, 'organization', ancestorId, { field });
     ancestorId = (await getOrganization(db, ancestorId)).parentOrganizationId;
   }
+}
+
+async function generationsBelow(db: Db, id: string): Promise<number> {
+  const [{ depth }] = await db.$queryRaw<[{ depth: number }]>`
+    WITH RECURSIVE line (id, depth) AS (
+      SELECT ${id}::uuid, 0
+      UNION ALL
+      SELECT o.id, depth + 1 FROM line JOIN organizations o ON o.parent_organization_id = line.id
+      WHERE o.deleted_at IS NULL AND depth < ${MAX_ANCESTORS}
+    )
+    SELECT max(depth) AS depth FROM line`;
+  return depth;
 }

@@ -132,6 +132,17 @@ describe('creation', () => {
     expect(await count(`${ledger.path}/${collection}`)).toBe(before);
   });
 
+  test('a move may not give an organization under the moved one more than 20 ancestors', async () => {
+    const add = (parent?) =>
+      create('/v1/organizations', { legalName: 'B', legalDocument: '2', parentOrganizationId: parent?.id });
+    const [moved, line] = [await add(), []];
+    await add(moved);
+    while (line.length < 20) line.push(await add(line.at(-1)));
+    const moveUnder = ({ id }) => patch(moved.path, { parentOrganizationId: id });
+    expect((await moveUnder(line[18])).status).toBe(200);
+    expect(refusal(await moveUnder(line[19]))).toEqual([400, '0047', 'parentOrganizationId']);
+  });
+
   test('an organization needs a real country, keeps its document, and is not its own ancestor', async () => {
     const { id, path } = ledger.organization;
     const child = await create('/v1/organizations', {

@@ -242,6 +242,14 @@ describe('the settings', () => {
     expect(faults(await register({ images }))).toEqual(['images']);
   });
 
+  test('a temporary image that is over a day old serves none, even before it is swept', async () => {
+    const images = [await succeeded(guest.post('/images/temp', await picture().png().toBuffer()))];
+    await community.sql(
+      `UPDATE images SET created_at = now() - interval '1 day' WHERE owner_kind = 'temporary'`,
+    );
+    expect(faults(await register({ images }))).toEqual(['images']);
+  });
+
   test('a captcha takes one answer, right or wrong', async () => {
     await settings.use({ 'captcha.onRegistration': true, 'captcha.length': 7 });
     const { db, vault } = community.tenant;
