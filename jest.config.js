@@ -1,6 +1,6 @@
 export default {
   roots: ['<rootDir>/test'],
-  testPathIgnorePatterns: ['/test/interop/'],
+  testPathIgnorePatterns: ['/test/interop/', '/test/bounds/'],
   extensionsToTreatAsEsm: ['.ts'],
   // Our `.js` imports name `.ts` files. libphonenumber-js's `.json.js` must be left alone.
   moduleNameMapper: { '^(\\.{1,2}/.*)(?<!\\.json)\\.js$': '$1' },

@@ -35,12 +35,15 @@ export async function succeeded(calling) {
 }
 
 /** The demo network, with ways to design it and to call it as its members do. */
-export async function startCommunity(settings = {}) {
-  const network = await startNetwork({
-    OUTBOUND_ALLOWED_HOSTS: '127.0.0.1',
-    TRUSTED_PROXIES: 'loopback',
-    ...settings,
-  });
+export async function startCommunity(settings = {}, nodeFlags?) {
+  const network = await startNetwork(
+    {
+      OUTBOUND_ALLOWED_HOSTS: '127.0.0.1',
+      TRUSTED_PROXIES: 'loopback',
+      ...settings,
+    },
+    nodeFlags,
+  );
   const password = await hashCredential(PASSWORD);
   const as = (headers?, rootPath = '') => visitorOf(network.server.url + rootPath, headers);
 

@@ -17,7 +17,7 @@ import { openTenant } from './tenant.js';
 export const PIN = '2580';
 
 /** `tallystick start --demo`, as its own tenant on the shared servers, with ways to look behind it. */
-export async function startNetwork(extraSettings = {}) {
+export async function startNetwork(extraSettings = {}, nodeFlags?) {
   const opened = await openTenant();
   const { tenant, sql } = opened;
   const books = booksOf(opened);
@@ -48,7 +48,7 @@ export async function startNetwork(extraSettings = {}) {
     api: undefined,
 
     async start() {
-      network.server = await serve(['start', '--demo'], settings);
+      network.server = await serve(['start', '--demo'], settings, nodeFlags);
       network.api = clientOf(network.server.url, settings.API_KEY);
     },
 

@@ -11,14 +11,17 @@ import { startNetwork } from './network.js';
 export const OPERATOR_KEY = 'the-key-of-the-operator';
 
 /** The demo as the default tenant of an installation that hosts others. */
-export async function startHost(settings = {}) {
+export async function startHost(settings = {}, nodeFlags?) {
   const STORAGE_DIR = scratchFolder();
-  const network = await startNetwork({
-    MULTI_TENANT_ENABLED: 'true',
-    OPERATOR_API_KEY: OPERATOR_KEY,
-    STORAGE_DIR,
-    ...settings,
-  });
+  const network = await startNetwork(
+    {
+      MULTI_TENANT_ENABLED: 'true',
+      OPERATOR_API_KEY: OPERATOR_KEY,
+      STORAGE_DIR,
+      ...settings,
+    },
+    nodeFlags,
+  );
   return Object.assign(
     network,
     operatorOf(() => network.server.url),
