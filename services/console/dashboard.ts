@@ -37,7 +37,7 @@ export interface WaitingReviews {
   oldestAt: Date | null;
 }
 
-/** Every row that was read is in `rows`, whatever its asset, which tells whether the bound was reached. */
+/** Every row that was read is in `rows`, whatever its asset. One past the bound is read, to tell whether any is left out. */
 type Counted = Partial<DayFigures> & { date: string; rows: number };
 
 export async function readFigures(tenant: Tenant, ledger: LedgerRef, query: FigureQuery): Promise<Figures> {
@@ -61,8 +61,9 @@ export async function readFigures(tenant: Tenant, ledger: LedgerRef, query: Figu
        coalesce(sum(amount) FILTER (WHERE counts AND status = 'APPROVED'), 0)::text AS volume,
        coalesce(sum(fee_amount) FILTER (WHERE counts AND status = 'APPROVED'), 0)::text AS fees
      FROM (
-       SELECT created_at, status, amount, fee_amount, asset_code = $2 AND parent_transaction_id IS NULL AS counts
-       FROM transactions WHERE ledger_id = $1 AND created_at >= $6 ORDER BY created_at DESC LIMIT $5
+       SELECT created_at, status, amount, fee_amount, asset_code = $2 AND parent_transaction_id IS NULL
+         AND row_number() OVER (ORDER BY created_at DESC) <= $5 AS counts
+       FROM transactions WHERE ledger_id = $1 AND created_at >= $6 ORDER BY created_at DESC LIMIT $5 + 1
      ) t GROUP BY 1 ORDER BY 1`,
     [...common, starts[0]],
   );
@@ -71,8 +72,9 @@ export async function readFigures(tenant: Tenant, ledger: LedgerRef, query: Figu
        count(*) FILTER (WHERE counts)::int AS declined
      FROM (
        SELECT created_at, event_type = 'PAYMENT_DECLINED' AND action IN ('POST', 'HOLD')
-         AND context ->> 'ledgerId' = $1 AND context ->> 'asset' = $2 AS counts
-       FROM audit_events WHERE id >= $6 ORDER BY id DESC LIMIT $5
+         AND context ->> 'ledgerId' = $1 AND context ->> 'asset' = $2
+         AND row_number() OVER (ORDER BY id DESC) <= $5 AS counts
+       FROM audit_events WHERE id >= $6 ORDER BY id DESC LIMIT $5 + 1
      ) e GROUP BY 1 ORDER BY 1`,
     [...common, firstIdAt(first.toMillis())],
   );
@@ -93,7 +95,7 @@ export async function readFigures(tenant: Tenant, ledger: LedgerRef, query: Figu
 
 function dayCutShort(counted: Counted[]): string[] {
   const rows = counted.reduce((total, day) => total + day.rows, 0);
-  return rows < MAX_ROWS_COUNTED ? [] : counted.slice(0, 1).map(({ date }) => date);
+  return rows <= MAX_ROWS_COUNTED ? [] : counted.slice(0, 1).map(({ date }) => date);
 }
 
 /** The whole tenant's, since a case may be of an outside payment, which has no ledger. */

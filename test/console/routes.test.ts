@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from '@jest/globals';
 import { DateTime } from 'luxon';
+import { copy } from '../bounds/support/database.js';
 import { scratchFolder } from '../support/command.js';
 import { eventually } from '../support/eventually.js';
 import { fee, packageBody } from '../support/fees.js';
@@ -278,4 +279,18 @@ test('checking an expression gives what it reads, or where it is wrong, and save
   });
   expect(await check('amount + 1')).toMatchObject({ isValid: false });
   expect((await network.api.get('/v1/rules')).body).toEqual(before);
+});
+
+test('the dashboard is whole with 200,000 transactions, and partial with one more', async () => {
+  const ledger = await openLedger(network.api);
+  await ledger.open('1');
+  const seenAfterAdding = async (count) => {
+    await copy(network, 'transactions', `ledger_id = '${ledger.id}'`, count);
+    const { isPartial, total } = await succeeded(network.api.get(`${ledger.path}/dashboard`));
+    return [isPartial, total.posted];
+  };
+  expect([await seenAfterAdding(199_999), await seenAfterAdding(1)]).toEqual([
+    [false, 200_000],
+    [true, 200_000],
+  ]);
 });
