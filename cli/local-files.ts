@@ -96,7 +96,7 @@ export async function readLocalFile(settings: Settings, name: string): Promise<s
   }
 }
 
-/** Lets `tallystick verify` find the server. Returns the way to take that back. */
+/** Lets the other commands find the server. Returns the way to take that back. */
 export async function publishUrl(settings: Settings, url: string): Promise<() => Promise<void>> {
   const path = join(settings.TALLYSTICK_DATA_DIR, URL_FILE);
   await writePrivateFile(path, `${url}\n`).catch(explainFileError);

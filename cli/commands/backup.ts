@@ -20,8 +20,8 @@ import {
   OPERATOR_KEY_FILE,
   requireEncryptionKey,
 } from '../local-files.js';
-import { createProcessLog } from '../serve/installation.js';
-import { runUntilStopped } from '../serve/lifecycle.js';
+import { createProcessLog } from '../log.js';
+import { runOnce } from '../serve/lifecycle.js';
 import type { Settings } from '../settings.js';
 import { say, sayProgress } from '../terminal.js';
 
@@ -33,7 +33,7 @@ export async function backup(settings: Settings, path: string): Promise<void> {
   refuseWhatCannotWork(settings, file);
   const log = createProcessLog(settings);
 
-  const ending = await runUntilStopped(log, async (lifecycle) => {
+  await runOnce('The backup', log, async (lifecycle) => {
     lifecycle.onExit((await claimDataFolder(folder)).release);
     const key = await requireEncryptionKey(settings);
     lifecycle.step('Checking that the encryption key opens the database');
@@ -65,9 +65,7 @@ export async function backup(settings: Settings, path: string): Promise<void> {
     );
     if (settings.S3_BUCKET ?? settings.STORAGE_DIR)
       say(`The files in ${settings.S3_BUCKET ? 'S3_BUCKET' : 'STORAGE_DIR'} are not in it. Copy those too.`);
-    return 'done';
   });
-  if (ending === 'interrupted') throw new OperatorError('The backup was interrupted. Run it again.');
 }
 
 function refuseWhatCannotWork(settings: Settings, file: string): void {

@@ -21,7 +21,7 @@ import {
 } from '../doctor/services.js';
 import { checkTemporal } from '../doctor/temporal.js';
 import { reasonFor } from '../embedded/failures.js';
-import { createProcessLog } from '../serve/installation.js';
+import { createProcessLog } from '../log.js';
 import type { Settings } from '../settings.js';
 import { say } from '../terminal.js';
 

@@ -1,11 +1,12 @@
-import { createApi, createHealthApi } from '../../api/app.js';
+import { createHealthApi } from '../../api/app.js';
 import { OperatorError } from '../../domain/operator-error.js';
 import { findKeys } from '../local-files.js';
+import { createProcessLog } from '../log.js';
 import { banner } from '../serve/banner.js';
-import { createProcessLog, openInstallation } from '../serve/installation.js';
+import { openInstallation } from '../serve/installation.js';
 import { runUntilStopped } from '../serve/lifecycle.js';
 import { listenAsSet } from '../serve/listen.js';
-import { appOptions, runWorker } from '../serve/parts.js';
+import { appOptions, runWorker, serveApi } from '../serve/parts.js';
 import { prepareSms } from '../serve/sms.js';
 import type { Settings } from '../settings.js';
 import { say } from '../terminal.js';
@@ -25,11 +26,7 @@ export async function api(settings: Settings): Promise<void> {
     const keys = await findKeys(settings);
 
     const options = await appOptions(installation, keys);
-    listener.serve(createApi(options));
-    // Again, so that it closes before the connections that its requests use.
-    lifecycle.onStop('The HTTP server', listener.close);
-    lifecycle.onStop('The push streams', options.context.push.stop);
-    lifecycle.onStop('The MCP sessions', options.mcp.stop);
+    serveApi(listener, options, lifecycle);
     say(...banner({ url: listener.url, dataDir: settings.TALLYSTICK_DATA_DIR, keys, isDemo: false }));
     return 'serving';
   });

@@ -10,8 +10,8 @@ import { claimDataFolder } from '../embedded/data-folder.js';
 import { explainFileError, reasonFor } from '../embedded/failures.js';
 import { OWNER_ONLY_FOLDER, syncFolder } from '../embedded/private-files.js';
 import { ENCRYPTION_KEY_FILE } from '../local-files.js';
-import { createProcessLog } from '../serve/installation.js';
-import { runUntilStopped } from '../serve/lifecycle.js';
+import { createProcessLog } from '../log.js';
+import { runOnce } from '../serve/lifecycle.js';
 import type { Settings } from '../settings.js';
 import { say } from '../terminal.js';
 
@@ -25,7 +25,7 @@ export async function restore(settings: Settings, path: string): Promise<void> {
   const [folder, file] = [settings.TALLYSTICK_DATA_DIR, resolve(path)];
   if (!existsSync(file)) throw new OperatorError(`There is no file ${file}.`);
 
-  const ending = await runUntilStopped(createProcessLog(settings), async (lifecycle) => {
+  await runOnce('The restore', createProcessLog(settings), async (lifecycle) => {
     lifecycle.onExit((await claimDataFolder(folder)).release);
     if ((await readdir(folder)).some((name) => !HARMLESS.includes(name)))
       throw new OperatorError(`${folder} is not empty. Move it away, or choose another --data-dir.`);
@@ -46,9 +46,7 @@ export async function restore(settings: Settings, path: string): Promise<void> {
       `Restored ${folder} as it was at ${takenAt}, under Tallystick ${tallystick}.`,
       'Its encryption key is in the folder, so ENCRYPTION_KEY need not be set. Start it, and run: tallystick verify',
     );
-    return 'done';
   });
-  if (ending === 'interrupted') throw new OperatorError('The restore was interrupted. Run it again.');
 }
 
 async function readManifest(draft: string, file: string): Promise<z.output<typeof manifest>> {

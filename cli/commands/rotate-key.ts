@@ -3,16 +3,16 @@ import { OperatorError } from '../../domain/operator-error.js';
 import { rotateKeyring } from '../../services/system/keyring.js';
 import { claimDataFolder } from '../embedded/data-folder.js';
 import { draftEncryptionKey, type NextKey, requireEncryptionKey } from '../local-files.js';
+import { createProcessLog } from '../log.js';
 import { connectDatabase } from '../serve/connect.js';
-import { createProcessLog } from '../serve/installation.js';
-import { runUntilStopped } from '../serve/lifecycle.js';
+import { runOnce } from '../serve/lifecycle.js';
 import { findOrStartPostgres } from '../serve/servers.js';
 import type { Settings } from '../settings.js';
 import { say } from '../terminal.js';
 
 export async function rotateKey(settings: Settings, keepsDataKey: boolean): Promise<void> {
   const log = createProcessLog(settings);
-  const ending = await runUntilStopped(log, async (lifecycle) => {
+  await runOnce('The rotation', log, async (lifecycle) => {
     await requireEncryptionKey(settings);
     if (!settings.DATABASE_URL || !settings.ENCRYPTION_KEY)
       lifecycle.onExit((await claimDataFolder(settings.TALLYSTICK_DATA_DIR)).release);
@@ -33,9 +33,7 @@ export async function rotateKey(settings: Settings, keepsDataKey: boolean): Prom
         : 'The new key is in the data folder.',
       'Take a backup now. Earlier backups open only with the key of their time.',
     );
-    return 'done';
   });
-  if (ending === 'interrupted') throw new OperatorError('The rotation was interrupted. Run it again.');
 }
 
 /** The new key is kept where the old one is. */

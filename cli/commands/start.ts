@@ -1,14 +1,14 @@
-import { createApi } from '../../api/app.js';
 import { OperatorError } from '../../domain/operator-error.js';
 import { seedDemo } from '../demo/network.js';
 import { MINFO_PLUGIN } from '../demo/sms.js';
 import { claimDataFolder } from '../embedded/data-folder.js';
 import { findKeys, publishUrl } from '../local-files.js';
+import { createProcessLog } from '../log.js';
 import { banner } from '../serve/banner.js';
-import { createProcessLog, openInstallation } from '../serve/installation.js';
+import { openInstallation } from '../serve/installation.js';
 import { runUntilStopped } from '../serve/lifecycle.js';
 import { listenAsSet } from '../serve/listen.js';
-import { appOptions, runWorker } from '../serve/parts.js';
+import { appOptions, runWorker, serveApi } from '../serve/parts.js';
 import { prepareSms } from '../serve/sms.js';
 import { listensOnLoopback, type Settings } from '../settings.js';
 import { say } from '../terminal.js';
@@ -34,11 +34,7 @@ export async function start(given: Settings, isDemo: boolean): Promise<void> {
     if (isDemo) await seedDemo(installation.tenants.home, options.context.gatherer, lifecycle.step);
     await prepareSms(installation);
 
-    listener.serve(createApi(options));
-    // Again, so that it closes first: requests under way still need the worker and the database.
-    lifecycle.onStop('The HTTP server', listener.close);
-    lifecycle.onStop('The push streams', options.context.push.stop);
-    lifecycle.onStop('The MCP sessions', options.mcp.stop);
+    serveApi(listener, options, lifecycle);
     lifecycle.onExit(await publishUrl(settings, listener.url));
 
     const { temporalUiUrl } = installation;

@@ -25,7 +25,7 @@ export async function writePrivateFile(path: string, text: string): Promise<void
   await syncFolder(dirname(path));
 }
 
-/** Makes a rename or a removal in the folder survive a power cut. */
+/** Makes a rename or a removal in the folder survive a power cut. Given a file, it does so for its content. */
 export async function syncFolder(path: string): Promise<void> {
   const folder = await open(path, 'r');
   try {

@@ -1,6 +1,5 @@
 import type { DataConverter } from '@temporalio/common';
 import { migrate } from '../../adapters/database/migrate.js';
-import { createLogger, type Logger } from '../../adapters/logging/logger.js';
 import { createVault } from '../../adapters/secrets/vault.js';
 import { loadPlugins } from '../../adapters/sms/plugins.js';
 import type { ReadinessCheck } from '../../api/http/route.js';
@@ -11,7 +10,6 @@ import { createTenant, type Platform } from '../../services/tenants/tenant.js';
 import { PAYLOAD_PURPOSE } from '../../temporal-config/codec.js';
 import { createDataConverter } from '../../temporal-config/data-converter.js';
 import { findEncryptionKey } from '../local-files.js';
-import type { Settings } from '../settings.js';
 import { sayProgress } from '../terminal.js';
 import { connectDatabase, type Connecting, connectTemporal, type TemporalLink } from './connect.js';
 import { openPlatform } from './platform.js';
@@ -27,16 +25,6 @@ export interface Installation extends Connecting, Tenancy {
   dataConverter: DataConverter;
   readiness: ReadinessCheck[];
   temporalUiUrl?: string;
-}
-
-export function createProcessLog(settings: Settings): Logger {
-  const log = createLogger({
-    level: settings.LOG_LEVEL,
-    format: settings.LOG_FORMAT,
-    stream: process.stderr,
-  });
-  // Lines written outside any request or workflow are the default tenant's.
-  return log.child({ tenantId: settings.DEFAULT_TENANT_ID });
 }
 
 export async function openInstallation(

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Logger } from '../../adapters/logging/logger.js';
+import { OperatorError } from '../../domain/operator-error.js';
 import { reasonFor } from '../embedded/failures.js';
 import { sayProgress } from '../terminal.js';
 
@@ -68,6 +69,16 @@ export async function runUntilStopped(
       .catch((error: unknown) => failures.push(error));
   if (failures.length > 0) throw failures[0];
   return state === 'serving' || state === 'done' ? 'finished' : 'interrupted';
+}
+
+/** For a command that ends by itself, and is safe to repeat. `name` is such as `The backup`. */
+export async function runOnce(
+  name: string,
+  log: Logger,
+  work: (lifecycle: Lifecycle) => Promise<void>,
+): Promise<void> {
+  const ending = await runUntilStopped(log, (lifecycle) => work(lifecycle).then(() => 'done'));
+  if (ending === 'interrupted') throw new OperatorError(`${name} was interrupted. Run it again.`);
 }
 
 function onSignals(stopping: AbortController, hurrying: AbortController): void {

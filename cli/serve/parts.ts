@@ -1,6 +1,6 @@
 import { createRateCounter } from '../../adapters/cache/rate-counter.js';
 import { loadWebServices } from '../../adapters/web-services/plugins.js';
-import type { AppOptions } from '../../api/app.js';
+import { type AppOptions, createApi } from '../../api/app.js';
 import { createOwnExecutors } from '../../api/flows/own-executors.js';
 import { createCapacity } from '../../api/http/capacity.js';
 import { type Credentials, knowPrincipals } from '../../api/http/principals.js';
@@ -15,6 +15,8 @@ import type { Settings } from '../settings.js';
 import { algorithmsFor } from '../settings/edge.js';
 import { findWeakSecrets } from '../settings/weak-secrets.js';
 import type { Installation } from './installation.js';
+import type { Lifecycle } from './lifecycle.js';
+import type { Listener } from './listen.js';
 import { isTraced } from './tracing.js';
 
 /** Starts the worker, and for each tenant the relay and the audit chain. */
@@ -46,6 +48,15 @@ export async function runWorker(installation: Installation): Promise<void> {
     'The outbox relay and the audit chain',
     startChores(tenants, { temporal, signals: platform.signals, sweepMs }),
   );
+}
+
+export function serveApi(listener: Listener, options: AppOptions, lifecycle: Lifecycle): void {
+  listener.serve(createApi(options));
+  // Its stop was arranged when it began to listen. This one comes sooner, since requests under way still need the
+  // worker and the database.
+  lifecycle.onStop('The HTTP server', listener.close);
+  lifecycle.onStop('The push streams', options.context.push.stop);
+  lifecycle.onStop('The MCP sessions', options.mcp.stop);
 }
 
 export async function appOptions(

@@ -31,8 +31,7 @@ const NAMES = [
 
 export const HOUSEHOLDS = NAMES.map(household);
 
-/** They joined and never paid anything in, so their dues go into arrears. */
-export const DORMANT = HOUSEHOLDS.slice(-3);
+/** The last three joined and never paid anything in, so their dues go into arrears. */
 export const ACTIVE = HOUSEHOLDS.slice(0, -3);
 
 const SHOP_FRONTS: Omit<Shop, 'phone'>[] = [
