@@ -1,7 +1,16 @@
 import type { ReactNode } from 'react';
 import { client, hooks, type Schemas } from '../api.js';
-import { Card, Checkbox, type Column, Field, FormDialogButton, Loaded, Money, Table } from '../kit/index.js';
-import { LEDGER } from '../payments/payment.js';
+import {
+  Card,
+  Checkbox,
+  type Column,
+  Field,
+  FormDialogButton,
+  LEDGER,
+  Loaded,
+  Money,
+  Table,
+} from '../kit/index.js';
 import { ACCOUNT, type AccountPath } from './account.js';
 
 type Balance = Schemas['Balance'];

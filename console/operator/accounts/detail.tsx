@@ -10,15 +10,16 @@ import {
   Status,
   useCan,
   useLedger,
+  useNames,
 } from '../kit/index.js';
-import { type Account, ACCOUNT, type AccountPath, useSegments } from './account.js';
+import { type Account, ACCOUNT, type AccountPath } from './account.js';
 import { Balances } from './balances.js';
 import { Entries } from './entries.js';
 
 export function AccountDetail({ id }: { id: string }): ReactNode {
   const path = { ...useLedger().path, accountId: id };
   const query = hooks.useQuery('get', ACCOUNT, { params: { path } });
-  const { data: segments = {} } = useSegments();
+  const segments = useNames('segments') ?? {};
   const { data } = query;
   const mayChange = useCan('ledger:configure') && data?.type !== 'external';
   return (

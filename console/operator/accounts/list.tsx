@@ -7,6 +7,7 @@ import {
   Field,
   Filters,
   FormDialogButton,
+  LEDGER,
   numberedPage,
   PagedTable,
   PageHeader,
@@ -16,14 +17,14 @@ import {
   Status,
   useFilters,
   useLedger,
+  useNames,
 } from '../kit/index.js';
-import { LEDGER } from '../payments/payment.js';
-import { type Account, useSegments } from './account.js';
+import type { Account } from './account.js';
 import { Available } from './balances.js';
 
 export function AccountList(): ReactNode {
   const { path, assets } = useLedger();
-  const { data: segments = {} } = useSegments();
+  const segments = useNames('segments') ?? {};
   const { q, segment, asset } = useFilters();
   const filters = { search: q, segment_id: segment, asset_code: asset, sort_order: 'asc' } as const;
   const columns: Column<Account>[] = [

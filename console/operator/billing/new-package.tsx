@@ -1,5 +1,4 @@
 import { type ReactNode, useState } from 'react';
-import { useSegments } from '../accounts/account.js';
 import { client, type RequestBody } from '../api.js';
 import {
   Button,
@@ -8,6 +7,7 @@ import {
   type FormValues,
   Select,
   useLedger,
+  useNames,
   useRows,
 } from '../kit/index.js';
 import { PRICING_MODELS } from './package.js';
@@ -67,7 +67,7 @@ function PackageFields(): ReactNode {
 }
 
 function DuesFields(): ReactNode {
-  const { data: segments = {} } = useSegments();
+  const segments = useNames('segments') ?? {};
   return (
     <div className="fields">
       <Field name="feeAmount" label="Amount a period" inputMode="decimal" required />

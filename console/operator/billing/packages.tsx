@@ -1,5 +1,4 @@
 import type { ReactNode } from 'react';
-import { useSegments } from '../accounts/account.js';
 import { client } from '../api.js';
 import {
   Can,
@@ -13,11 +12,12 @@ import {
   Money,
   Status,
   Table,
+  useNames,
 } from '../kit/index.js';
 import { type BillingPackage, PRICING_MODELS, usePackages } from './package.js';
 
 export function Packages(): ReactNode {
-  const { data: segments = {} } = useSegments();
+  const segments = useNames('segments') ?? {};
   const payersOf = ({ debitAccountAlias, accountTarget }: BillingPackage): string =>
     debitAccountAlias ??
     accountTarget?.aliases?.join(', ') ??

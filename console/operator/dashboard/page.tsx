@@ -8,6 +8,7 @@ import {
   Empty,
   Filters,
   formatDay,
+  LEDGER,
   Loaded,
   Money,
   Notice,
@@ -19,7 +20,6 @@ import {
   useFilters,
   useLedger,
 } from '../kit/index.js';
-import { LEDGER } from '../payments/payment.js';
 import { BarChart, type Series } from './bar-chart.js';
 import './dashboard.css';
 import { longestWait, WaitingReviews } from './waiting-reviews.js';

@@ -1,6 +1,5 @@
 import { type ReactNode, useEffect, useEffectEvent, useRef, useState } from 'react';
-import { useSegments } from '../accounts/account.js';
-import { Button, Checkbox, Field, Select, valuesOf } from '../kit/index.js';
+import { Button, Checkbox, Field, Select, useNames, valuesOf } from '../kit/index.js';
 import { TYPING_PAUSE_MS } from '../kit/paused.js';
 import { FeeFields } from './fee-fields.js';
 import { type Fee, type FeePackage, inOrder, type Terms, termsOf } from './package.js';
@@ -12,7 +11,7 @@ interface PackageFieldsProps {
 }
 
 export function PackageFields({ saved, onChange }: PackageFieldsProps): ReactNode {
-  const { data: segments = {} } = useSegments();
+  const segments = useNames('segments') ?? {};
   const [fees, setFees] = useState<[string, Partial<Fee>][]>(
     saved ? inOrder(saved.fees) : [['fee1', { priority: 1 }]],
   );

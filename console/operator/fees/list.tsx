@@ -1,6 +1,5 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { useSegments } from '../accounts/account.js';
 import { bodyOf, client } from '../api.js';
 import {
   Can,
@@ -12,13 +11,14 @@ import {
   PageHeader,
   Status,
   useLedger,
+  useNames,
   useScaleOf,
 } from '../kit/index.js';
 import { type Fee, type FeePackage, inOrder } from './package.js';
 
 export function PackageList(): ReactNode {
   const { ledgerId } = useLedger().path;
-  const { data: segments = {} } = useSegments();
+  const segments = useNames('segments') ?? {};
   const scaleOf = useScaleOf();
   const columns: Column<FeePackage>[] = [
     { header: 'Package', cell: ({ feeGroupLabel }) => feeGroupLabel },

@@ -8,6 +8,7 @@ import {
   type Column,
   Filters,
   PagedTable,
+  pageFromZero,
   SelectFilter,
   type Tone,
   useCan,
@@ -65,17 +66,11 @@ export function Lines({ run }: { run: Import }): ReactNode {
         label="Lines"
         queryKey={['import-lines', id, shown]}
         refreshKey={[status, counts, run.linesByStatus]}
-        load={async (cursor = '0') => {
-          const query = {
-            status: shown === 'failed' ? FAILED : ALL.filter((each) => each === shown),
-            page: Number(cursor),
-            pageSize: PAGE_SIZE,
-          };
-          const { items, page, hasNext } = await bodyOf(
-            client.GET(`${IMPORT}/lines`, { params: { path: { id }, query } }),
-          );
-          return { rows: items, next: hasNext ? String(page + 1) : undefined };
-        }}
+        load={pageFromZero((page) => {
+          const statuses = shown === 'failed' ? FAILED : ALL.filter((each) => each === shown);
+          const query = { status: statuses, page, pageSize: PAGE_SIZE };
+          return bodyOf(client.GET(`${IMPORT}/lines`, { params: { path: { id }, query } }));
+        })}
         columns={columns}
         rowKey={({ line }) => String(line)}
         empty={`No line is ${shown ?? 'here'}.`}

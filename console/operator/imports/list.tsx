@@ -7,6 +7,7 @@ import {
   Filters,
   Notice,
   PagedTable,
+  pageFromZero,
   PageHeader,
   SelectFilter,
   useFilters,
@@ -52,12 +53,9 @@ export function ImportList(): ReactNode {
       <PagedTable
         label="Imports"
         queryKey={['imports', query]}
-        load={async (cursor = '0') => {
-          const { items, page, hasNext } = await bodyOf(
-            client.GET('/v1/imports', { params: { query: { ...query, page: Number(cursor) } } }),
-          );
-          return { rows: items, next: hasNext ? String(page + 1) : undefined };
-        }}
+        load={pageFromZero((page) =>
+          bodyOf(client.GET('/v1/imports', { params: { query: { ...query, page } } })),
+        )}
         refreshMs={REFRESH_MS}
         columns={COLUMNS}
         rowKey={({ id }) => id}

@@ -1,5 +1,5 @@
 import { type ReactNode, use } from 'react';
-import type { Options } from './fields.js';
+import { type Options, pairsOf } from './fields.js';
 import { ProblemsContext } from './form.js';
 
 interface ChoicesProps {
@@ -13,9 +13,7 @@ interface ChoicesProps {
 /** Any number of the options. Read them with `values.all(name)`. */
 export function Choices({ name, label, hint, options, defaultValue = [] }: ChoicesProps): ReactNode {
   const problem = use(ProblemsContext)[name];
-  const labels = new Map(
-    Object.entries(options).map(([key, text]) => [Array.isArray(options) ? text : key, text]),
-  );
+  const labels = new Map(pairsOf(options));
   // One that is chosen and not on offer would be dropped by a save, unseen.
   for (const value of defaultValue) if (!labels.has(value)) labels.set(value, value);
   return (

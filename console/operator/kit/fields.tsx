@@ -12,6 +12,10 @@ interface Labelling {
 /** Labels by value, or values that are their own labels. */
 export type Options = Record<string, string> | readonly string[];
 
+export function pairsOf(options: Options): [value: string, label: string][] {
+  return Object.entries(options).map(([key, label]) => [Array.isArray(options) ? label : key, label]);
+}
+
 interface Wiring {
   id: string;
   name: string;
@@ -92,16 +96,12 @@ export function Select({
   blank,
   ...select
 }: Labelling & ComponentProps<'select'> & { options: Options; blank?: string }): ReactNode {
-  const pairs = Object.entries(options).map(([value, text]) => ({
-    value: Array.isArray(options) ? text : value,
-    text,
-  }));
   return (
     <Labelled {...{ name, label, hint, problem }}>
       {(wiring) => (
         <select {...select} {...wiring}>
           {blank !== undefined && <option value="">{blank}</option>}
-          {pairs.map(({ value, text }) => (
+          {pairsOf(options).map(([value, text]) => (
             <option key={value} value={value}>
               {text}
             </option>

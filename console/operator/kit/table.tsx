@@ -143,3 +143,13 @@ export function numberedPage<Row>(
     return { rows: items, next: items.length === limit ? String(page + 1) : undefined };
   };
 }
+
+/** Makes a `load` of a list whose pages count from 0, and say whether there is a next one. */
+export function pageFromZero<Row>(
+  read: (page: number) => Promise<{ items: Row[]; page: number; hasNext: boolean }>,
+): (cursor: string | undefined) => Promise<Page<Row>> {
+  return async (cursor = '0') => {
+    const { items, page, hasNext } = await read(Number(cursor));
+    return { rows: items, next: hasNext ? String(page + 1) : undefined };
+  };
+}

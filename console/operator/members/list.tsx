@@ -9,6 +9,7 @@ import {
   Filters,
   labelsOf,
   PagedTable,
+  pageFromZero,
   PageHeader,
   SearchFilter,
   SelectFilter,
@@ -51,16 +52,13 @@ export function MemberList(): ReactNode {
       <PagedTable
         label="Members"
         queryKey={['members', query]}
-        load={async (cursor = '0') => {
-          const { items, page, hasNext } = await bodyOf(
+        load={pageFromZero((page) =>
+          bodyOf(
             client.GET('/v1/members', {
-              params: {
-                query: { ...query, page: Number(cursor), pageSize: PAGE_SIZE, skipTotalCount: 'true' },
-              },
+              params: { query: { ...query, page, pageSize: PAGE_SIZE, skipTotalCount: 'true' } },
             }),
-          );
-          return { rows: items, next: hasNext ? String(page + 1) : undefined };
-        }}
+          ),
+        )}
         columns={columns}
         rowKey={({ id }) => id}
         href={({ id }) => `/members/${id}`}

@@ -5,12 +5,13 @@ import {
   Field,
   FormDialogButton,
   fromMinorUnits,
+  LEDGER,
   Money,
   toMinorUnits,
   useLedger,
   useScaleOf,
 } from '../kit/index.js';
-import { LEDGER, type Payment } from './payment.js';
+import type { Payment } from './payment.js';
 
 const TRANSACTION = `${LEDGER}/transactions/{transactionId}` as const;
 

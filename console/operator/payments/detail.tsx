@@ -9,6 +9,7 @@ import {
   Facts,
   humanize,
   Json,
+  LEDGER,
   Loaded,
   Money,
   Notice,
@@ -22,7 +23,7 @@ import {
 } from '../kit/index.js';
 import { Decision } from '../screening/explanation.js';
 import { PaymentActions } from './actions.js';
-import { channelName, LEDGER, type Payment } from './payment.js';
+import { channelName, type Payment, reasonIn } from './payment.js';
 import { PaymentTimeline } from './timeline.js';
 
 const BACK = { href: '/payments', label: 'Payments' };
@@ -106,7 +107,7 @@ function RecordedPayment({ id }: { id: string }): ReactNode {
               {books.data && <PaymentActions payment={payment} transaction={books.data} />}
             </Can>
           </PageHeader>
-          {payment.error && <Notice tone="bad">{payment.error.message.replace(/ See \/v1\/.*/, '')}</Notice>}
+          {payment.error && <Notice tone="bad">{reasonIn(payment.error)}</Notice>}
           {payment.status === 'in_review' && (
             <Notice tone="waiting">
               Its funds are held until <Link href={`/reviews/${payment.reviewId}`}>its case</Link> is decided.

@@ -5,7 +5,8 @@ import {
   type Column,
   DateFilter,
   Filters,
-  humanize,
+  labelsOf,
+  LEDGER,
   momentsOf,
   Money,
   PagedTable,
@@ -18,7 +19,7 @@ import {
   When,
 } from '../kit/index.js';
 import { NewPaymentButton } from './new-payment.js';
-import { channelName, CHANNELS, LEDGER, partiesOf, type Payment } from './payment.js';
+import { channelName, CHANNELS, partiesOf, type Payment } from './payment.js';
 
 const STATUSES = [
   'posted',
@@ -64,11 +65,7 @@ export function PaymentList(): ReactNode {
       </PageHeader>
       <Filters>
         <SearchFilter name="q" label="Search" placeholder="Account, description, number or id" />
-        <SelectFilter
-          name="status"
-          label="Status"
-          options={Object.fromEntries(STATUSES.map((each) => [each, humanize(each)]))}
-        />
+        <SelectFilter name="status" label="Status" options={labelsOf(STATUSES)} />
         <SelectFilter name="channel" label="Channel" options={CHANNELS} />
         <DateFilter name="from" label="Recorded from" />
         <DateFilter name="to" label="Recorded until" />

@@ -10,11 +10,11 @@ import {
   Field,
   Form,
   type FormValues,
+  LEDGER,
   Money,
   Select,
   useLedger,
 } from '../kit/index.js';
-import { LEDGER } from './payment.js';
 
 type Transaction = Schemas['NewTransaction'];
 

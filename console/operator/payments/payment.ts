@@ -3,8 +3,6 @@ import { humanize } from '../kit/index.js';
 
 export type Payment = Schemas['PaymentSummary'];
 
-export const LEDGER = '/v1/organizations/{organizationId}/ledgers/{ledgerId}';
-
 export const CHANNELS = {
   sms: 'SMS',
   main: 'Web',
@@ -24,4 +22,9 @@ export function channelName(channel: string): string {
 export function partiesOf(legs: Payment['from']): string {
   const [first = '–', ...others] = new Set(legs.map(({ alias }) => alias));
   return others.length > 0 ? `${first} +${others.length}` : first;
+}
+
+/** Why a payment was declined, less the route that the API's message points to. */
+export function reasonIn({ message }: { message: string }): string {
+  return message.replace(/ See \/v1\/.*/, '');
 }

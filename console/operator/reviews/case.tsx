@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { hooks } from '../api.js';
 import { Can, Card, Loaded, Notice, Status, Timeline, When, WorkflowLink } from '../kit/index.js';
+import { reasonIn } from '../payments/payment.js';
 import { CaseActions } from './actions.js';
 import { type Case, stepsOfCase } from './history.js';
 import { Grounds, Subject } from './subject.js';
@@ -64,12 +65,7 @@ function CaseDetail({ found, onDecided }: { found: Case; onDecided: () => void }
 /** What the case is waiting for, or what stopped it. */
 function Standing({ found }: { found: Case }): ReactNode {
   const { status, error, settledAt, claimedBy, approvedBy, approvalsNeeded, isEscalated } = found;
-  if (error)
-    return (
-      <Notice tone="bad">
-        It was approved, and then stopped. {error.message.replace(/ See \/v1\/.*/, '')}
-      </Notice>
-    );
+  if (error) return <Notice tone="bad">It was approved, and then stopped. {reasonIn(error)}</Notice>;
   if (status !== 'open')
     return !settledAt && <Notice tone="waiting">The decision stands, and is being carried out.</Notice>;
   return (

@@ -1,34 +1,22 @@
-// Scopes and limits name things by id. People know them by alias and by name.
+// Scopes and limits name accounts by id. People know them by alias.
 import type { ReactNode } from 'react';
 import { asApiError } from '../../shared/api-error.js';
+import { ACCOUNT } from '../accounts/account.js';
 import { bodyOf, client, hooks } from '../api.js';
-import { fieldProblem, useLedger } from '../kit/index.js';
+import { fieldProblem, LEDGER, useLedger } from '../kit/index.js';
 import type { LedgerChoice } from '../kit/ledger.js';
-import { LEDGER } from '../payments/payment.js';
 
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
 /** Undefined while it is read. An id that this ledger does not know stands for itself. */
 export function useAlias(accountId: string): string | undefined {
   const params = { path: { ...useLedger().path, accountId } };
-  const { data, isLoading } = hooks.useQuery(
-    'get',
-    `${LEDGER}/accounts/{accountId}`,
-    { params },
-    { enabled: UUID.test(accountId) },
-  );
+  const { data, isLoading } = hooks.useQuery('get', ACCOUNT, { params }, { enabled: UUID.test(accountId) });
   return isLoading ? undefined : (data?.alias ?? accountId);
 }
 
 export function Alias({ id }: { id: string }): ReactNode {
   return useAlias(id) ?? '…';
-}
-
-/** The names of the ledger's first hundred, by id. */
-export function useNames(kind: 'segments' | 'portfolios'): Record<string, string> | undefined {
-  const params = { path: useLedger().path, query: { limit: 100 } };
-  const { data, isLoading } = hooks.useQuery('get', `${LEDGER}/${kind}`, { params });
-  return isLoading ? undefined : Object.fromEntries(data?.items.map(({ id, name }) => [id, name]) ?? []);
 }
 
 /** An alias that is no account's is refused at `field`: kept as an id, it would quietly never match. */

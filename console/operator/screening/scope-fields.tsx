@@ -1,9 +1,9 @@
 import { type ReactNode, useState } from 'react';
 import type { Schemas } from '../api.js';
-import { Button, Field, fieldProblem, type FormValues, Select } from '../kit/index.js';
+import { Button, Field, fieldProblem, type FormValues, Select, useNames, useRows } from '../kit/index.js';
 import type { LedgerChoice } from '../kit/ledger.js';
 import { CHANNELS } from '../payments/payment.js';
-import { accountIdOf, useAlias, useNames } from './names.js';
+import { accountIdOf, useAlias } from './names.js';
 import { type Condition, CONDITIONS, conditionsOf, type Scope } from './scopes.js';
 
 interface InputProps {
@@ -29,17 +29,16 @@ const INPUTS: Record<Condition, (input: InputProps) => ReactNode> = {
 
 /** Read them with `scopesIn`. */
 export function ScopeFields({ stored, hint }: { stored: Scope[]; hint: string }): ReactNode {
-  const [rows, setRows] = useState(() => stored.map((scope, key) => ({ key, scope })));
-  const add = (): void => setRows([...rows, { key: (rows.at(-1)?.key ?? 0) + 1, scope: { segmentId: '' } }]);
+  const { rows, add, remove } = useRows(stored);
   return (
     <fieldset>
       <legend>Applies to</legend>
       <p className="hint">{hint}</p>
-      {rows.map(({ key, scope }, place) => (
-        <ScopeRow key={key} stored={scope} place={place} onRemove={() => setRows(rows.toSpliced(place, 1))} />
+      {rows.map(({ key, initial }, place) => (
+        <ScopeRow key={key} stored={initial} place={place} onRemove={() => remove(place)} />
       ))}
       <div>
-        <Button onClick={add}>Add a scope</Button>
+        <Button onClick={() => add({ segmentId: '' })}>Add a scope</Button>
       </div>
     </fieldset>
   );

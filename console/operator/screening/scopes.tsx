@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import type { Schemas } from '../api.js';
-import { Alias, useNames } from './names.js';
+import { useNames } from '../kit/index.js';
+import { Alias } from './names.js';
 import { subTypeName } from './screened.js';
 
 export type Scope = Partial<Record<keyof Schemas['Scope'], string>>;

@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
-import { type Answer, bodyOf, client, hooks } from '../api.js';
+import { type Answer, bodyOf, client } from '../api.js';
+import { labelsByName, useDefinitions } from '../definitions.js';
 import { Checkbox, Choices, countOf, Field, FormDialogButton, Loaded, TextArea } from '../kit/index.js';
 
 const MAX_LENGTH = 160;
@@ -51,14 +52,8 @@ export function MailingButton(): ReactNode {
 
 function Groups(): ReactNode {
   return (
-    <Loaded query={hooks.useQuery('get', '/v1/groups')}>
-      {({ items }) => (
-        <Choices
-          name="groups"
-          label="Groups"
-          options={Object.fromEntries(items.map(({ name, label }) => [name, label]))}
-        />
-      )}
+    <Loaded query={useDefinitions('groups')}>
+      {(groups) => <Choices name="groups" label="Groups" options={labelsByName(groups)} />}
     </Loaded>
   );
 }
