@@ -18,6 +18,7 @@ export function parseExactly(json: string): unknown {
   return quoted.length === json.length ? value : JSON.parse(quoted);
 }
 
+/** Where a float would pass `5.0` off as a whole number, each of `fields` that has a point becomes its text. */
 export function withDecimalsKept(body: unknown, json: string, fields: string[]): unknown {
   if (typeof body !== 'object' || body === null || !/:\s*\d+\.0/.test(json)) return body;
   const quoted = json.replace(STRING_OR_NUMBER, (token) => (/^\d+\./.test(token) ? `"${token}"` : token));

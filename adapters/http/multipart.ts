@@ -18,7 +18,7 @@ export const FORM_OVERHEAD_BYTES = 64 * 1024;
 const MAX_PARTS = 20;
 
 /** Reads a `multipart/form-data` body, whose size its route has bounded. */
-export function readMultipart(headers: IncomingHttpHeaders, body: Buffer): Promise<Form> {
+function readMultipart(headers: IncomingHttpHeaders, body: Buffer): Promise<Form> {
   const form: Form = { fields: {}, files: [] };
   return new Promise<Form>((resolve, reject) => {
     busboy({ headers, defParamCharset: 'utf8', limits: { parts: MAX_PARTS + 1 } })

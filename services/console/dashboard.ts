@@ -1,10 +1,11 @@
 import { DateTime } from 'luxon';
 import { firstIdAt } from '../../adapters/database/ids.js';
+import { fieldError } from '../../domain/errors.js';
 import { getLedger, type LedgerRef } from '../ledger/ledgers.js';
 import type { Tenant } from '../tenants/tenant.js';
 
 /** Of transactions, and of audit events. Beyond it the oldest days are left out. */
-export const MAX_ROWS_COUNTED = 200_000;
+const MAX_ROWS_COUNTED = 200_000;
 
 export interface DayFigures {
   date: string;
@@ -18,12 +19,15 @@ export interface DayFigures {
 }
 
 export interface Figures {
+  /** Absent only if the ledger has no asset. */
+  asset?: { code: string; scale: number };
   days: DayFigures[];
   isPartial: boolean;
 }
 
 export interface FigureQuery {
-  asset: string;
+  /** Without it, the ledger's first. */
+  asset?: string;
   days: number;
   timeZone: string;
 }
@@ -42,7 +46,14 @@ type Counted = Partial<DayFigures> & { date: string; rows: number };
 
 export async function readFigures(tenant: Tenant, ledger: LedgerRef, query: FigureQuery): Promise<Figures> {
   await getLedger(tenant.db, ledger);
-  const { asset, days, timeZone } = query;
+  const asset = await tenant.db.asset.findFirst({
+    where: { ledgerId: ledger.ledgerId, code: query.asset, deletedAt: null },
+    orderBy: { id: 'asc' },
+  });
+  if (!asset && query.asset !== undefined)
+    throw fieldError('INVALID_QUERY_PARAMETER', 'asset', "is not one of the ledger's assets");
+
+  const { days, timeZone } = query;
   const first = DateTime.now()
     .setZone(timeZone)
     .startOf('day')
@@ -51,7 +62,7 @@ export async function readFigures(tenant: Tenant, ledger: LedgerRef, query: Figu
   // Days are told apart by their first moments, since PostgreSQL may not know a zone by the browser's name for it.
   const starts = dates.map((date) => date.startOf('day').toJSDate());
   const names = dates.map((date) => date.toFormat('yyyy-MM-dd'));
-  const common = [ledger.ledgerId, asset, starts, names, MAX_ROWS_COUNTED];
+  const common = [ledger.ledgerId, asset?.code ?? '', starts, names, MAX_ROWS_COUNTED];
 
   const { rows: ofTransactions } = await tenant.pool.query<Counted>(
     `SELECT ($4::text[])[width_bucket(created_at, $3::timestamptz[])] AS date, count(*)::int AS rows,
@@ -81,6 +92,7 @@ export async function readFigures(tenant: Tenant, ledger: LedgerRef, query: Figu
 
   const cutDays = [ofTransactions, ofEvents].flatMap(dayCutShort);
   return {
+    asset: asset ?? undefined,
     isPartial: cutDays.length > 0,
     days: names
       .filter((date) => cutDays.every((cut) => date >= cut))

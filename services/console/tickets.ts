@@ -1,5 +1,6 @@
 // What a browser holds for the console: a member's session or a key, sealed so that the page never keeps either.
 import { z } from 'zod';
+import { openJson, sealJson } from '../../adapters/secrets/sealed-json.js';
 import { newToken } from '../../adapters/secrets/tokens.js';
 import { loggedOut } from '../access/sessions.js';
 import { countTry, triesSoFar } from '../access/throttle.js';
@@ -25,7 +26,7 @@ export function isTicket(credential: string): boolean {
 /** `home` is the default tenant, whoever the ticket is for: the operator's key belongs to no other. */
 export function issueTicket(home: Tenant, proof: Ticket['proof']): string {
   const issued: Ticket = { id: newToken(), endsAt: Date.now() + TICKET_SECONDS * 1000, proof };
-  return PREFIX + home.vault.seal(JSON.stringify(issued)).toString('base64url');
+  return PREFIX + sealJson(home.vault, issued).toString('base64url');
 }
 
 export async function readTicket(home: Tenant, sealed: string): Promise<Ticket> {
@@ -43,8 +44,8 @@ export async function endTicket(home: Tenant, sealed: string): Promise<Ticket | 
 
 function unseal({ vault }: Tenant, sealed: string): Ticket | undefined {
   try {
-    const bytes = vault.open(Buffer.from(sealed.slice(PREFIX.length), 'base64url'));
-    const found = ticket.parse(JSON.parse(bytes.toString()));
+    const bytes = Buffer.from(sealed.slice(PREFIX.length), 'base64url');
+    const found = ticket.parse(openJson(vault, bytes));
     return found.endsAt > Date.now() ? found : undefined;
   } catch {
     return undefined;

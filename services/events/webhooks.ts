@@ -1,6 +1,7 @@
 import { v7 as uuidv7 } from 'uuid';
 import type { Db } from '../../adapters/database/client.js';
 import type { Delivery, Webhook } from '../../adapters/database/generated/client.js';
+import { openJson, sealJson } from '../../adapters/secrets/sealed-json.js';
 import { newToken } from '../../adapters/secrets/tokens.js';
 import type { Actor } from '../../domain/audit/actor.js';
 import { MASK } from '../../domain/definitions/secrets.js';
@@ -8,7 +9,7 @@ import { fieldError } from '../../domain/errors.js';
 import { changeEntity, orNotFound, recordCreation } from '../ledger/entity.js';
 import type { Tenant } from '../tenants/tenant.js';
 import { announceDue } from './deliveries.js';
-import { envelope } from './fan-out.js';
+import { envelope } from './envelopes.js';
 import { wakeRelay } from './outbox.js';
 
 type Audited = Omit<Webhook, 'sealed'>;
@@ -113,11 +114,11 @@ export async function sendTest(tenant: Tenant, id: string): Promise<Delivery> {
 }
 
 export function secretsOf({ vault }: Tenant, { sealed }: Pick<Webhook, 'sealed'>): Secrets {
-  return JSON.parse(vault.open(sealed).toString()) as Secrets;
+  return openJson(vault, sealed) as Secrets;
 }
 
 function seal({ vault }: Tenant, secrets: Secrets): Pick<Webhook, 'sealed' | 'origin'> {
-  return { sealed: vault.seal(JSON.stringify(secrets)), origin: new URL(secrets.url).origin };
+  return { sealed: sealJson(vault, secrets), origin: new URL(secrets.url).origin };
 }
 
 function show(tenant: Tenant, { sealed, ...webhook }: Webhook): ShownWebhook {

@@ -7,7 +7,7 @@ import { DataError, type JsonObject } from '../../domain/flows/data/json.js';
 import { nodeOf } from '../../domain/flows/definition.js';
 import type { Node } from '../../domain/flows/nodes.js';
 import { holds } from '../../domain/flows/perform.js';
-import { envelopesOf } from '../events/fan-out.js';
+import { envelopesOf } from '../events/envelopes.js';
 import type { StoredEvent } from '../events/outbox.js';
 import type { Tenant } from '../tenants/tenant.js';
 import { insertExecution } from './start.js';

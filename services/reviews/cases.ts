@@ -60,6 +60,10 @@ export function historyOf(db: Db, id: string): Promise<AuditEvent[]> {
   });
 }
 
+export async function lockCase(db: Db, id: string): Promise<void> {
+  await db.$executeRaw`SELECT FROM reviews WHERE id = ${id}::uuid FOR NO KEY UPDATE`;
+}
+
 /** Runs `change` under the case's lock, so that of two who act at once, the second sees what the first did. */
 export function withCase<Result>(
   tenant: Tenant,
@@ -67,7 +71,7 @@ export function withCase<Result>(
   change: (db: Db, found: Case) => Promise<Result>,
 ): Promise<Result> {
   return tenant.db.$transaction(async (db) => {
-    await db.$executeRaw`SELECT FROM reviews WHERE id = ${id}::uuid FOR NO KEY UPDATE`;
+    await lockCase(db, id);
     return change(db, await getCase(db, id));
   });
 }

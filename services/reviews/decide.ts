@@ -5,7 +5,7 @@ import { DomainError, fieldError } from '../../domain/errors.js';
 import type { OutboxEvent } from '../../domain/events/event.js';
 import { wakeRelay } from '../events/outbox.js';
 import type { Tenant } from '../tenants/tenant.js';
-import { announce, type Case, historyOf, recordStep, updateCase, withCase } from './cases.js';
+import { announce, type Case, historyOf, lockCase, recordStep, updateCase, withCase } from './cases.js';
 
 const MAX_COMMENTS = 200;
 
@@ -74,7 +74,7 @@ export async function rejectCase(tenant: Tenant, actor: Actor, id: string, reaso
 
 /** For an outside payment, or a flow's approval, that its caller has given up. True if it had an open case, which so takes no usage. */
 export async function withdrawCase(db: Db, actor: Actor, id: string): Promise<boolean> {
-  await db.$executeRaw`SELECT FROM reviews WHERE id = ${id}::uuid FOR NO KEY UPDATE`;
+  await lockCase(db, id);
   const found = await db.review.findUnique({ where: { id, settledAt: null } });
   if (found?.status === 'approved')
     throw new DomainError('UNDER_REVIEW', 'Its approval is being carried out. Ask again soon.');

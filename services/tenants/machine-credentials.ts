@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { parseJson } from '../../adapters/http/exact-json.js';
+import { sealJson } from '../../adapters/secrets/sealed-json.js';
 import type { Actor } from '../../domain/audit/actor.js';
 import { DomainError, fieldError } from '../../domain/errors.js';
 import { recordChange } from '../audit/record.js';
@@ -77,7 +78,7 @@ export async function setCredentials(
         `would be more than the ${MAX_SERVICES} that a network may have`,
       );
     if (credentials) {
-      const row = { service, sealed: tenant.vault.seal(JSON.stringify(credentials)) };
+      const row = { service, sealed: sealJson(tenant.vault, credentials) };
       await db.machineCredential.upsert({ where: { service }, create: row, update: row });
     }
     const action = credentials ? 'UPDATE' : 'DELETE';

@@ -6,6 +6,7 @@ import type {
   TenantRecord,
   TenantStatus,
 } from '../../adapters/database/generated/client.js';
+import { lockNames } from '../../adapters/database/locks.js';
 import type { Actor } from '../../domain/audit/actor.js';
 import { DomainError, fieldError } from '../../domain/errors.js';
 import type { OutboxEvent } from '../../domain/events/event.js';
@@ -188,7 +189,7 @@ export async function changeTenant(
 
 async function inTurn<Result>({ home }: Registry, work: (db: Db) => Promise<Result>): Promise<Result> {
   const result = await home.db.$transaction(async (db) => {
-    await takeTurn(db, 'tenants');
+    await lockNames(db, ['tenants']);
     return work(db);
   });
   wakeRelay(home);
@@ -214,7 +215,7 @@ async function forgetFailures(db: Db, id: string, slug: string): Promise<void> {
 }
 
 async function requireFreeHosts(db: Db, id: string, hosts: string[]): Promise<void> {
-  await takeTurn(db, 'hosts');
+  await lockNames(db, ['tenant hosts']);
   const where = {
     id: { not: id },
     hosts: { hasSome: hosts },
@@ -222,10 +223,6 @@ async function requireFreeHosts(db: Db, id: string, hosts: string[]): Promise<vo
   };
   if ((await db.tenantRecord.count({ where })) > 0)
     throw fieldError('ALREADY_TAKEN', 'hosts', "has a host that is another tenant's");
-}
-
-export async function takeTurn(db: Db, subject: 'tenants' | 'hosts'): Promise<void> {
-  await db.$executeRaw`SELECT pg_advisory_xact_lock(hashtext(${subject} || ' ' || current_schema()))`;
 }
 
 async function begin(

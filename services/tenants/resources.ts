@@ -1,6 +1,7 @@
 // What a tenant is made of. Each function is safe to repeat, and takes away only what provisioning made.
 import { openDatabase } from '../../adapters/database/client.js';
 import type { TenantRecord } from '../../adapters/database/generated/client.js';
+import { lockNames } from '../../adapters/database/locks.js';
 import { migrate } from '../../adapters/database/migrate.js';
 import {
   closeLogin,
@@ -15,7 +16,7 @@ import { isCurrency } from '../../domain/money/currencies.js';
 import { createAsset } from '../ledger/assets.js';
 import { storeKey } from './api-keys.js';
 import { configOf, passwordOf, type Registry, spaceOf } from './records.js';
-import { type ProvisioningInput, takeTurn } from './requests.js';
+import type { ProvisioningInput } from './requests.js';
 import { setUpTenant } from './set-up.js';
 import { createTenant, type Tenant } from './tenant.js';
 
@@ -132,7 +133,7 @@ export async function closeForGood(
   operationId: string,
 ): Promise<'skipped' | undefined> {
   const isWanted = await home.db.$transaction(async (db) => {
-    await takeTurn(db, 'tenants');
+    await lockNames(db, ['tenants']);
     if ((await db.tenantOperation.count({ where: { id: operationId, status: 'running' } })) === 0)
       return false;
     await db.tenantRecord.updateMany({

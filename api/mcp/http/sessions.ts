@@ -19,7 +19,7 @@ export interface SessionTable<Session> {
   endAll: () => Promise<void>;
 }
 
-export const SESSION_BOUNDS = { perCaller: 20, perTenant: 200, perProcess: 1000, idleMs: 30 * 60_000 };
+const SESSION_BOUNDS = { perCaller: 20, perTenant: 200, perProcess: 1000, idleMs: 30 * 60_000 };
 
 export function createSessionTable<Session extends Ending>(
   bounds = SESSION_BOUNDS,

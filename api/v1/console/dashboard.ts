@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { fieldError } from '../../../domain/errors.js';
 import { formatAmount, sum } from '../../../domain/money/amount.js';
 import { timeZone } from '../../../domain/time/zones.js';
 import { readFigures, readWaitingReviews } from '../../../services/console/dashboard.js';
@@ -59,14 +58,8 @@ export const dashboardRoutes: Route[] = [
     responses: { 200: { description: 'The figures, up to today', schema: dashboard } },
     errors: LEDGER_ERRORS,
     async handle({ tenant, permissions, params, query }) {
-      const asset = await tenant.db.asset.findFirst({
-        where: { ledgerId: params.ledgerId, code: query.asset, deletedAt: null },
-        orderBy: { id: 'asc' },
-      });
-      const asked = { asset: asset?.code ?? '', days: query.days, timeZone: query.time_zone };
-      const { days, isPartial } = await readFigures(tenant, params, asked);
-      if (!asset && query.asset !== undefined)
-        throw fieldError('INVALID_QUERY_PARAMETER', 'asset', "is not one of the ledger's assets");
+      const asked = { asset: query.asset, days: query.days, timeZone: query.time_zone };
+      const { asset, days, isPartial } = await readFigures(tenant, params, asked);
       const waiting = permissions.includes('reviews:read') ? await readWaitingReviews(tenant) : undefined;
 
       const money = (...amounts: string[]): string =>
