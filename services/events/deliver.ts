@@ -1,6 +1,6 @@
 import pMap from 'p-map';
 import type { Delivery, Webhook } from '../../adapters/database/generated/client.js';
-import { basicAuthorization } from '../../adapters/http/outbound.js';
+import { basicAuthorization, OversizedReply } from '../../adapters/http/outbound.js';
 import { redactUrls } from '../../adapters/logging/redact.js';
 import { type SignatureVersion, signWebhook } from '../../adapters/webhooks/signature.js';
 import { type Attempt, BROKER, waitAfter } from '../../domain/events/delivery.js';
@@ -85,13 +85,21 @@ async function callWebhook(
       'x-tenant-id': tenant.id,
       ...(service !== null && { authorization: await authorizationFor(tenant, service, url) }),
     };
-    return (await tenant.outbound.call({ url, method: 'POST', headers, body, timeoutMs: TIMEOUT_MS })).status;
+    return tenant.outbound
+      .call({ url, method: 'POST', headers, body, timeoutMs: TIMEOUT_MS })
+      .then(({ status }) => status, statusOfOversized);
   };
 
   const status = await post();
   if (status !== 401 || service === null) return status;
   await forgetCredentials(tenant, service);
   return post();
+}
+
+/** Only the status counts, so a receiver that says too much has still answered. */
+function statusOfOversized(error: unknown): number {
+  if (error instanceof OversizedReply) return error.status;
+  throw error;
 }
 
 async function authorizationFor(tenant: Tenant, service: string, url: string): Promise<string> {

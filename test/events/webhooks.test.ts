@@ -1,6 +1,7 @@
 import { createHmac } from 'node:crypto';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from '@jest/globals';
 import { firstIdAt } from '../../adapters/database/ids.js';
+import { MAX_REPLY_BYTES } from '../../adapters/http/outbound.js';
 import { signWebhook, verifyWebhook } from '../../adapters/webhooks/signature.js';
 import { waitAfter } from '../../domain/events/delivery.js';
 import { eventually } from '../support/eventually.js';
@@ -142,6 +143,12 @@ test('what runs out of tries is a dead letter, which can be retried or discarded
   expect((await api.post('/v1/dead-letters/retry', { destination: webhook.id })).body).toEqual({ count: 1 });
   await reaches(last, 'delivered');
   expect([receiver.calls.length, (await api.get('/v1/dead-letters')).body.items]).toEqual([8, []]);
+});
+
+test('a 2xx is a success, however long its body', async () => {
+  receiver.answer = () => [200, Buffer.alloc(MAX_REPLY_BYTES + 1)];
+  const delivery = await sendTest(await subscribe({ maxRetries: 0 }));
+  expect((await reaches(delivery, 'delivered')).attempts).toMatchObject([{ statusCode: 200 }]);
 });
 
 test('machine credentials go with each call, are read again after a 401, and go to no other origin', async () => {
