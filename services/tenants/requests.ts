@@ -198,9 +198,8 @@ async function inTurn<Result>({ home }: Registry, work: (db: Db) => Promise<Resu
 
 /** A failed attempt keeps its names until they are asked for again, or for as long as anything of it is left. */
 async function forgetFailures(db: Db, id: string, slug: string): Promise<void> {
-  for (const failed of await db.tenantRecord.findMany({
-    where: { status: 'failed', OR: [{ id }, { slug }] },
-  })) {
+  for (const failed of await db.tenantRecord.findMany({ where: { status: 'failed' } })) {
+    if (failed.id !== id && failed.slug.toLowerCase() !== slug.toLowerCase()) continue;
     const last = await db.tenantOperation.findFirstOrThrow({
       where: { tenantId: failed.id },
       orderBy: { id: 'desc' },

@@ -163,6 +163,13 @@ test('a cancellation undoes it too, and the slug and the id can then be asked fo
   expect((await provision({ id, slug: 'again' })).operation.status).toBe('done');
 });
 
+test('a failed attempt gives up its slug, in whichever case that is asked for', async () => {
+  failAfter('database');
+  await provision({ slug: 'Mended', isolationMode: 'schema' });
+  const { operation } = await provision({ slug: 'mended', isolationMode: 'schema' });
+  expect(operation.error).toBe('The step database failed: Made to fail.');
+});
+
 test.each([
   ['a database', 'isolated', (name) => `CREATE DATABASE ${name}`],
   ['a schema', 'schema', (name) => `CREATE SCHEMA ${name}`],
