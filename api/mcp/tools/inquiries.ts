@@ -23,6 +23,8 @@ const MEANINGS: Record<Payment['status'], string> = {
   noted: 'It is an annotation, which moves no money.',
 };
 
+const PAYMENT_NAME = 'must be an id, or a transaction number';
+
 export const inquiryTools: Tool[] = [
   readTool({
     name: 'search-payments',
@@ -48,8 +50,9 @@ export const inquiryTools: Tool[] = [
       'Tells what became of a payment and why: its legs and fees, the rules and limits that bore on it, its review, and any refunds.',
     input: z.strictObject({
       payment: z
-        .string()
-        .refine((name) => isUuid(name) || /^\d{1,18}$/.test(name), 'must be an id, or a transaction number')
+        .union([z.string(), z.int()], PAYMENT_NAME)
+        .transform(String)
+        .refine((name) => isUuid(name) || /^\d{1,18}$/.test(name), PAYMENT_NAME)
         .describe("A payment's or a transaction's id, or the transaction number on a receipt."),
       ...inLedger,
     }),
