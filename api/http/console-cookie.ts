@@ -1,5 +1,6 @@
 import type { Request } from 'express';
 import { isTicket, TICKET_SECONDS } from '../../services/console/tickets.js';
+import { NO_STORE } from './no-store.js';
 
 /**
  * The cookie counts only beside this header. A form or a link cannot send it, and a script from another origin
@@ -22,5 +23,5 @@ export function ticketIn(request: Request): string | undefined {
 export function cookieHeader({ secure }: Request, ticket = ''): Record<string, string> {
   const lifetime = `Max-Age=${ticket ? TICKET_SECONDS : 0}`;
   const attributes = ['Path=/', 'HttpOnly', 'SameSite=Strict', lifetime, ...(secure ? ['Secure'] : [])];
-  return { 'Set-Cookie': [`${COOKIE}=${ticket}`, ...attributes].join('; '), 'Cache-Control': 'no-store' };
+  return { 'Set-Cookie': [`${COOKIE}=${ticket}`, ...attributes].join('; '), ...NO_STORE };
 }

@@ -13,7 +13,7 @@ import {
 import { DomainError } from '../../domain/errors.js';
 import { isUuid } from '../../domain/ids.js';
 import type { RecordedDecision } from '../../domain/screening/decision.js';
-import { orNotFound } from '../ledger/entity.js';
+import { orNotFound } from '../entities.js';
 import { conditionsOnDecisions, type DecisionFilter } from '../screening/history.js';
 import { readRuleSets } from '../screening/rule-sets.js';
 import type { Tenant } from '../tenants/tenant.js';

@@ -4,7 +4,7 @@ import type { Actor } from '../../domain/audit/actor.js';
 import { chargeRequest } from '../../domain/billing/charge.js';
 import { DomainError } from '../../domain/errors.js';
 import { declineError } from '../../domain/payments/decline.js';
-import { orNotFound, recordEntityChange } from '../ledger/entity.js';
+import { orNotFound, recordEntityChange } from '../entities.js';
 import { declinePayments } from '../ledger/post.js';
 import { type CountedPage, type InScope, scopedPage, type ScopedQuery } from '../ledger/scope.js';
 import type { Tenant } from '../tenants/tenant.js';

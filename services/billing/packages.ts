@@ -5,7 +5,7 @@ import { type BillingTerms, type BillingType, feeOf } from '../../domain/billing
 import type { PackageChoice } from '../../domain/billing/run.js';
 import { DomainError, fieldError } from '../../domain/errors.js';
 import { MAX_AMOUNT_DIGITS } from '../../domain/money/amount.js';
-import { changeEntity, keepAlive, orNotFound, recordCreation } from '../ledger/entity.js';
+import { changeEntity, keepAlive, orNotFound, recordCreation } from '../entities.js';
 import { lockLedger } from '../ledger/ledgers.js';
 import {
   type CountedPage,

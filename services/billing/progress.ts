@@ -7,7 +7,7 @@ import type {
 import type { BillHeading } from '../../domain/billing/charge.js';
 import type { Tally } from '../../domain/billing/run.js';
 import { formatShortAmount } from '../../domain/money/amount.js';
-import { orNotFound } from '../ledger/entity.js';
+import { orNotFound } from '../entities.js';
 import { type CountedPage, type InScope, scopedPage, type ScopedQuery } from '../ledger/scope.js';
 import type { Tenant } from '../tenants/tenant.js';
 import { headingOf } from './assess.js';

@@ -3,7 +3,7 @@ import type { BillingSchedule, Prisma } from '../../adapters/database/generated/
 import { type Actor, SYSTEM_ACTOR } from '../../domain/audit/actor.js';
 import type { RunOptions } from '../../domain/billing/run.js';
 import { checkTimetable, periodDueAt, type Timetable } from '../../domain/billing/timetable.js';
-import { changeEntity, keepAlive, orNotFound, recordCreation } from '../ledger/entity.js';
+import { changeEntity, keepAlive, orNotFound, recordCreation } from '../entities.js';
 import { type CountedPage, type InScope, scopedPage, type ScopedQuery } from '../ledger/scope.js';
 import type { Tenant } from '../tenants/tenant.js';
 import { requireChosen } from './packages.js';

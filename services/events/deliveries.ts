@@ -7,7 +7,7 @@ import type { Actor } from '../../domain/audit/actor.js';
 import { DomainError } from '../../domain/errors.js';
 import type { OutboxEvent } from '../../domain/events/event.js';
 import { recordChange } from '../audit/record.js';
-import { orNotFound } from '../ledger/entity.js';
+import { orNotFound } from '../entities.js';
 import type { Tenant } from '../tenants/tenant.js';
 import { wakeRelay } from './outbox.js';
 

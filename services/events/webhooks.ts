@@ -1,12 +1,13 @@
 import { v7 as uuidv7 } from 'uuid';
 import type { Db } from '../../adapters/database/client.js';
 import type { Delivery, Webhook } from '../../adapters/database/generated/client.js';
+import { lockNames } from '../../adapters/database/locks.js';
 import { openJson, sealJson } from '../../adapters/secrets/sealed-json.js';
 import { newToken } from '../../adapters/secrets/tokens.js';
 import type { Actor } from '../../domain/audit/actor.js';
 import { MASK } from '../../domain/definitions/secrets.js';
 import { fieldError } from '../../domain/errors.js';
-import { changeEntity, orNotFound, recordCreation } from '../ledger/entity.js';
+import { changeEntity, orNotFound, recordCreation } from '../entities.js';
 import type { Tenant } from '../tenants/tenant.js';
 import { announceDue } from './deliveries.js';
 import { envelope } from './envelopes.js';
@@ -35,6 +36,7 @@ export function createWebhook(
   { url, secret = `whsec_${newToken()}`, ...fields }: Fields & { url: string; secret?: string },
 ): Promise<ShownWebhook & { secret: string }> {
   return tenant.db.$transaction(async (db) => {
+    await lockNames(db, ['webhooks']);
     if ((await db.webhook.count({ where: { deletedAt: null } })) >= MAX_WEBHOOKS)
       throw fieldError(
         'TOO_MANY_ITEMS',

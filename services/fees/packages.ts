@@ -6,7 +6,7 @@ import { fieldError } from '../../domain/errors.js';
 import { checkPackage, refuseOverlap } from '../../domain/fees/check.js';
 import { type FeePatch, mergeFees } from '../../domain/fees/merge.js';
 import { type AmountRange, type Fees, type FeeTerms, SEGMENT_WAIVER } from '../../domain/fees/package.js';
-import { changeEntity, keepAlive, orNotFound, recordCreation } from '../ledger/entity.js';
+import { changeEntity, keepAlive, orNotFound, recordCreation } from '../entities.js';
 import { lockLedger } from '../ledger/ledgers.js';
 import {
   type CountedPage,

@@ -2,7 +2,7 @@
 import { Prisma } from '../../adapters/database/generated/client.js';
 import { type DateRange, inOrderOf, type KeysetQuery, readKeyset } from '../../adapters/database/keyset.js';
 import type { ExecutionStatus } from '../../domain/flows/execution.js';
-import { orNotFound } from '../ledger/entity.js';
+import { orNotFound } from '../entities.js';
 import type { Tenant } from '../tenants/tenant.js';
 
 export interface ExecutionSummary {

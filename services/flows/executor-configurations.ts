@@ -7,7 +7,7 @@ import type { Actor } from '../../domain/audit/actor.js';
 import { fieldError } from '../../domain/errors.js';
 import type { ExecutorBody, ExecutorStatus } from '../../domain/flows/executor-configuration.js';
 import { unmaskSecrets } from '../../domain/flows/secrets.js';
-import { orNotFound } from '../ledger/entity.js';
+import { orNotFound } from '../entities.js';
 import type { Tenant } from '../tenants/tenant.js';
 import { type ExecutorConfiguration, openExecutorConfiguration } from './configurations.js';
 import { testConnection, type TestReport } from './connection-test.js';

@@ -11,7 +11,7 @@ import { compensationOf, type Definition } from '../../domain/flows/definition.j
 import type { FlowStatus, Graph } from '../../domain/flows/graph.js';
 import { nodeError } from '../../domain/flows/nodes.js';
 import { unmaskTokens } from '../../domain/flows/secrets.js';
-import { orNotFound } from '../ledger/entity.js';
+import { orNotFound } from '../entities.js';
 import type { Tenant } from '../tenants/tenant.js';
 import { changeRecord, pageOfRecords, type RecordSort, requireStatus } from './records.js';
 import { resolveCall } from './resolve.js';

@@ -6,7 +6,7 @@ import type { Actor } from '../../domain/audit/actor.js';
 import type { Effect, StepResult, StepStatus } from '../../domain/flows/context.js';
 import type { JsonObject } from '../../domain/flows/data/json.js';
 import type { ExecutionStatus, Visit } from '../../domain/flows/execution.js';
-import { orNotFound } from '../ledger/entity.js';
+import { orNotFound } from '../entities.js';
 import type { Tenant } from '../tenants/tenant.js';
 import { storable } from '../../domain/flows/storable.js';
 import { readVersion, type Version } from './versions.js';

@@ -12,7 +12,7 @@ import {
 } from '../../domain/flows/providers.js';
 import { refusingAs } from '../../domain/flows/refusal.js';
 import { unmaskSecrets } from '../../domain/flows/secrets.js';
-import { orNotFound } from '../ledger/entity.js';
+import { orNotFound } from '../entities.js';
 import type { Tenant } from '../tenants/tenant.js';
 import {
   openProviderConfiguration,

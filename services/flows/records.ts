@@ -5,7 +5,7 @@ import { type KeysetPage, type KeysetQuery, readKeyset } from '../../adapters/da
 import type { Actor } from '../../domain/audit/actor.js';
 import { DomainError, type ErrorKind } from '../../domain/errors.js';
 import { recordChange } from '../audit/record.js';
-import { refuseDuplicate } from '../ledger/entity.js';
+import { refuseDuplicate } from '../entities.js';
 import type { Tenant } from '../tenants/tenant.js';
 
 export type RecordSort = 'createdAt' | 'updatedAt' | 'name';

@@ -3,16 +3,10 @@ import type { AccountType } from '../../adapters/database/generated/client.js';
 import type { Actor } from '../../domain/audit/actor.js';
 import { fieldError } from '../../domain/errors.js';
 import type { Metadata } from '../../domain/ledger/transfer.js';
+import { changeEntity, keepAlive, orNotFound, recordCreation, refuseDuplicate } from '../entities.js';
 import type { Tenant } from '../tenants/tenant.js';
+import { metadataAfter } from './columns.js';
 import { type CursorPage, type CursorQuery, readCursorPage } from './cursor.js';
-import {
-  changeEntity,
-  keepAlive,
-  metadataAfter,
-  orNotFound,
-  recordCreation,
-  refuseDuplicate,
-} from './entity.js';
 import type { InLedger } from './ledgers.js';
 import { liveRows } from './page.js';
 

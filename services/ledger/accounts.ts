@@ -5,19 +5,18 @@ import type { Actor } from '../../domain/audit/actor.js';
 import { DomainError, fieldError } from '../../domain/errors.js';
 import { DEFAULT_BALANCE_KEY, EXTERNAL_ACCOUNT_TYPE } from '../../domain/ledger/transfer.js';
 import type { MinorUnits } from '../../domain/money/amount.js';
-import type { Tenant } from '../tenants/tenant.js';
-import { requireAccountType } from './account-types.js';
-import { dependantsOfAccount } from './dependants.js';
 import {
   changeEntity,
-  type EntityNotes,
   keepAlive,
   orNotFound,
   recordCreation,
   refuseDuplicate,
   refuseIfInUse,
-  toColumns,
-} from './entity.js';
+} from '../entities.js';
+import type { Tenant } from '../tenants/tenant.js';
+import { requireAccountType } from './account-types.js';
+import { type EntityNotes, toColumns } from './columns.js';
+import { dependantsOfAccount } from './dependants.js';
 import type { InLedger } from './ledgers.js';
 import { pageArguments, type PageQuery } from './page.js';
 

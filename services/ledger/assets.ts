@@ -4,19 +4,18 @@ import type { Actor } from '../../domain/audit/actor.js';
 import { fieldError } from '../../domain/errors.js';
 import { EXTERNAL_ACCOUNT_TYPE, externalAlias } from '../../domain/ledger/transfer.js';
 import { usualScale } from '../../domain/money/scale.js';
-import type { Tenant } from '../tenants/tenant.js';
-import { closeAccount, openAccount } from './accounts.js';
 import {
   changeEntity,
-  type EntityNotes,
   keepAlive,
   orNotFound,
   recordCreation,
   recordEntityChange,
   refuseDuplicate,
   refuseIfInUse,
-  toColumns,
-} from './entity.js';
+} from '../entities.js';
+import type { Tenant } from '../tenants/tenant.js';
+import { closeAccount, openAccount } from './accounts.js';
+import { type EntityNotes, toColumns } from './columns.js';
 import { membersLedger } from './ledgers.js';
 import type { InLedger } from './ledgers.js';
 import { pageArguments, type PageQuery } from './page.js';

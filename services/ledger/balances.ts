@@ -6,10 +6,10 @@ import { overdraft } from '../../domain/ledger/balance.js';
 import { DEFAULT_BALANCE_KEY } from '../../domain/ledger/transfer.js';
 import { formatAmount, type MinorUnits } from '../../domain/money/amount.js';
 import { readLimit } from '../../domain/money/read-amount.js';
+import { changeEntity, keepAlive, orNotFound, recordCreation, refuseDuplicate } from '../entities.js';
 import type { Tenant } from '../tenants/tenant.js';
 import { getAccount, refuseIfExternal } from './accounts.js';
 import { type CursorPage, type CursorQuery, readCursorPage } from './cursor.js';
-import { changeEntity, keepAlive, orNotFound, recordCreation, refuseDuplicate } from './entity.js';
 import type { InLedger } from './ledgers.js';
 import { liveRows } from './page.js';
 

@@ -2,17 +2,16 @@ import type { Db } from '../../adapters/database/client.js';
 import type { Ledger } from '../../adapters/database/generated/client.js';
 import type { Actor } from '../../domain/audit/actor.js';
 import { DomainError } from '../../domain/errors.js';
-import type { Tenant } from '../tenants/tenant.js';
 import {
   changeEntity,
-  type EntityNotes,
   keepAlive,
   orNotFound,
   recordCreation,
   refuseDuplicate,
   refuseIfInUse,
-  toColumns,
-} from './entity.js';
+} from '../entities.js';
+import type { Tenant } from '../tenants/tenant.js';
+import { type EntityNotes, toColumns } from './columns.js';
 import { getOrganization } from './organizations.js';
 import { pageArguments, type PageQuery } from './page.js';
 

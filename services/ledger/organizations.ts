@@ -2,16 +2,9 @@ import type { Db } from '../../adapters/database/client.js';
 import type { Organization } from '../../adapters/database/generated/client.js';
 import type { Actor } from '../../domain/audit/actor.js';
 import { fieldError } from '../../domain/errors.js';
+import { changeEntity, keepAlive, orNotFound, recordCreation, refuseIfInUse } from '../entities.js';
 import type { Tenant } from '../tenants/tenant.js';
-import {
-  changeEntity,
-  type EntityNotes,
-  keepAlive,
-  orNotFound,
-  recordCreation,
-  refuseIfInUse,
-  toColumns,
-} from './entity.js';
+import { type EntityNotes, toColumns } from './columns.js';
 import { pageArguments, type PageQuery } from './page.js';
 
 const MAX_ANCESTORS = 20;

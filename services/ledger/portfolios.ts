@@ -1,17 +1,10 @@
 import type { Db } from '../../adapters/database/client.js';
 import type { Portfolio } from '../../adapters/database/generated/client.js';
 import type { Actor } from '../../domain/audit/actor.js';
+import { changeEntity, keepAlive, orNotFound, recordCreation, refuseIfInUse } from '../entities.js';
 import type { Tenant } from '../tenants/tenant.js';
+import { type EntityNotes, toColumns } from './columns.js';
 import { dependantsOfPortfolio } from './dependants.js';
-import {
-  changeEntity,
-  type EntityNotes,
-  keepAlive,
-  orNotFound,
-  recordCreation,
-  refuseIfInUse,
-  toColumns,
-} from './entity.js';
 import type { InLedger } from './ledgers.js';
 import { pageArguments, type PageQuery } from './page.js';
 

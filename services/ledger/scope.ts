@@ -3,7 +3,7 @@
 import type { Db } from '../../adapters/database/client.js';
 import type { Account, Ledger } from '../../adapters/database/generated/client.js';
 import { DomainError, fieldError } from '../../domain/errors.js';
-import { keepAlive } from './entity.js';
+import { keepAlive } from '../entities.js';
 
 export interface Scope {
   organizationId?: string;

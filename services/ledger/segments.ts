@@ -1,18 +1,17 @@
 import type { Db } from '../../adapters/database/client.js';
 import type { Segment } from '../../adapters/database/generated/client.js';
 import type { Actor } from '../../domain/audit/actor.js';
-import type { Tenant } from '../tenants/tenant.js';
-import { dependantsOfSegment } from './dependants.js';
 import {
   changeEntity,
-  type EntityNotes,
   keepAlive,
   orNotFound,
   recordCreation,
   refuseDuplicate,
   refuseIfInUse,
-  toColumns,
-} from './entity.js';
+} from '../entities.js';
+import type { Tenant } from '../tenants/tenant.js';
+import { type EntityNotes, toColumns } from './columns.js';
+import { dependantsOfSegment } from './dependants.js';
 import type { InLedger } from './ledgers.js';
 import { pageArguments, type PageQuery } from './page.js';
 

@@ -4,9 +4,10 @@ import type { Actor } from '../../domain/audit/actor.js';
 import { fieldError } from '../../domain/errors.js';
 import type { LegRule } from '../../domain/ledger/routes.js';
 import type { Metadata } from '../../domain/ledger/transfer.js';
+import { changeEntity, keepAlive, orNotFound, recordCreation } from '../entities.js';
 import type { Tenant } from '../tenants/tenant.js';
+import { metadataAfter } from './columns.js';
 import { type CursorPage, type CursorQuery, readCursorPage } from './cursor.js';
-import { changeEntity, keepAlive, metadataAfter, orNotFound, recordCreation } from './entity.js';
 import type { InLedger } from './ledgers.js';
 import { liveRows } from './page.js';
 

@@ -3,8 +3,9 @@ import type { Actor } from '../../domain/audit/actor.js';
 import type { Labels, Metadata } from '../../domain/ledger/transfer.js';
 import type { MinorUnits, Money } from '../../domain/money/amount.js';
 import { declineError } from '../../domain/payments/decline.js';
+import { changeEntity, orNotFound } from '../entities.js';
 import type { Tenant } from '../tenants/tenant.js';
-import { changeEntity, metadataAfter, orNotFound } from './entity.js';
+import { metadataAfter } from './columns.js';
 import type { InLedger } from './ledgers.js';
 
 /** All that can be changed of a transaction or an operation once it is recorded. */

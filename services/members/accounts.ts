@@ -4,8 +4,8 @@ import type { Account, Member, Prisma } from '../../adapters/database/generated/
 import { DomainError } from '../../domain/errors.js';
 import { isListed } from '../access/visitor.js';
 import type { Editing } from '../definitions/editing.js';
+import { recordEntityChange, refuseIfInUse } from '../entities.js';
 import { dependantsOfAccount } from '../ledger/dependants.js';
-import { recordEntityChange, refuseIfInUse } from '../ledger/entity.js';
 
 type Writing = Pick<Editing, 'db' | 'actor'>;
 

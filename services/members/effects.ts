@@ -2,7 +2,7 @@ import { Prisma } from '../../adapters/database/generated/client.js';
 import { fieldError } from '../../domain/errors.js';
 import type { AllEffects } from '../definitions/editing.js';
 import { wouldLoseValues } from '../definitions/field-values.js';
-import { recordCreation, refuseDuplicate } from '../ledger/entity.js';
+import { recordCreation, refuseDuplicate } from '../entities.js';
 import { membersLedger } from '../ledger/ledgers.js';
 
 const PROFILES = Prisma.sql`SELECT profile AS custom_values FROM members`;

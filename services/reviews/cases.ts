@@ -5,7 +5,7 @@ import type { Actor } from '../../domain/audit/actor.js';
 import type { OutboxEvent } from '../../domain/events/event.js';
 import type { FlowSubject, ReviewStatus, ReviewSubject } from '../../domain/reviews/review.js';
 import { recordChange } from '../audit/record.js';
-import { orNotFound } from '../ledger/entity.js';
+import { orNotFound } from '../entities.js';
 import type { Tenant } from '../tenants/tenant.js';
 
 export type Case = Omit<

@@ -14,7 +14,7 @@ import {
 } from '../../domain/screening/lifecycle.js';
 import type { Scope } from '../../domain/screening/scopes.js';
 import { recordChange } from '../audit/record.js';
-import { orNotFound, recordCreation, recordEntityChange, refuseDuplicate } from '../ledger/entity.js';
+import { orNotFound, recordCreation, recordEntityChange, refuseDuplicate } from '../entities.js';
 import type { Tenant } from '../tenants/tenant.js';
 import { raiseRevision } from './policy.js';
 

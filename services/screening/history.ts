@@ -9,7 +9,7 @@ import {
 } from '../../adapters/database/keyset.js';
 import type { RecordedDecision } from '../../domain/screening/decision.js';
 import type { Decision } from '../../domain/screening/request.js';
-import { orNotFound } from '../ledger/entity.js';
+import { orNotFound } from '../entities.js';
 import type { Tenant } from '../tenants/tenant.js';
 import { readRuleSets } from './rule-sets.js';
 

@@ -4,7 +4,7 @@ import { potIn, potsOf } from '../../domain/screening/limit-checks.js';
 import { type Limit, type LimitPhase, phaseOf } from '../../domain/screening/limits.js';
 import type { Scope } from '../../domain/screening/scopes.js';
 import { recordChange } from '../audit/record.js';
-import { orNotFound } from '../ledger/entity.js';
+import { orNotFound } from '../entities.js';
 import { withdrawCase } from '../reviews/decide.js';
 import type { Tenant } from '../tenants/tenant.js';
 import { approvalKey } from './screenings.js';

@@ -11,7 +11,7 @@ import {
 } from '../../domain/sms/charging.js';
 import type { SmsSettings } from '../../domain/sms/settings.js';
 import { recordChange } from '../audit/record.js';
-import { orNotFound } from '../ledger/entity.js';
+import { orNotFound } from '../entities.js';
 import type { Tenant } from '../tenants/tenant.js';
 
 /** What a member may still be sent. It is counted from their texts, so one that fails uses nothing. */

@@ -1,10 +1,11 @@
 import { randomInt } from 'node:crypto';
 import type { Db } from '../../adapters/database/client.js';
 import type { InfoText } from '../../adapters/database/generated/client.js';
+import { lockNames } from '../../adapters/database/locks.js';
 import type { Actor } from '../../domain/audit/actor.js';
 import { DomainError } from '../../domain/errors.js';
 import { fold } from '../../domain/sms/keyboard.js';
-import { changeEntity, orNotFound, recordCreation } from '../ledger/entity.js';
+import { changeEntity, orNotFound, recordCreation } from '../entities.js';
 import type { Tenant } from '../tenants/tenant.js';
 
 export type InfoTextFields = Omit<InfoText, 'id'>;
@@ -31,6 +32,7 @@ export async function getInfoText(db: Db, id: string): Promise<InfoText> {
 
 export function createInfoText(tenant: Tenant, actor: Actor, fields: InfoTextFields): Promise<InfoText> {
   return tenant.db.$transaction(async (db) => {
+    await lockNames(db, ['info texts']);
     if ((await db.infoText.count()) >= MAX_INFO_TEXTS)
       throw new DomainError(
         'INVALID_FIELD',

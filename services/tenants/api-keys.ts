@@ -1,9 +1,10 @@
 import type { Db } from '../../adapters/database/client.js';
 import type { ApiKey } from '../../adapters/database/generated/client.js';
+import { lockNames } from '../../adapters/database/locks.js';
 import { hashToken, newToken } from '../../adapters/secrets/tokens.js';
 import type { Actor } from '../../domain/audit/actor.js';
 import { fieldError } from '../../domain/errors.js';
-import { changeEntity, orNotFound, recordCreation } from '../ledger/entity.js';
+import { changeEntity, orNotFound, recordCreation } from '../entities.js';
 import type { Tenant } from './tenant.js';
 
 export type KeyRecord = Omit<ApiKey, 'hash' | 'previousHash'>;
@@ -37,9 +38,10 @@ export function createKey(
   return tenant.db.$transaction(async (db) => {
     const member = username === undefined ? undefined : await db.member.findUnique({ where: { username } });
     if (member === null) throw fieldError('INVALID_FIELD', 'member', 'is not the login name of a member');
+    await lockNames(db, ['API keys']);
     if ((await db.apiKey.count({ where: { revokedAt: null } })) >= MAX_KEYS) {
       throw fieldError(
-        'INVALID_FIELD',
+        'TOO_MANY_ITEMS',
         'name',
         `would be more than the ${MAX_KEYS} keys that a network may have`,
       );

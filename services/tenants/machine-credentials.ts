@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { lockNames } from '../../adapters/database/locks.js';
 import { parseJson } from '../../adapters/http/exact-json.js';
 import { sealJson } from '../../adapters/secrets/sealed-json.js';
 import type { Actor } from '../../domain/audit/actor.js';
@@ -68,6 +69,7 @@ export async function setCredentials(
     );
 
   await tenant.db.$transaction(async (db) => {
+    await lockNames(db, ['machine credentials']);
     const { count } = await db.machineCredential.deleteMany({ where: { service } });
     if (!credentials && count === 0)
       throw new DomainError('MACHINE_CREDENTIALS_NOT_FOUND', `There are no credentials for ${service} here.`);

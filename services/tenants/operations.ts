@@ -1,6 +1,6 @@
 import type { TenantOperation } from '../../adapters/database/generated/client.js';
 import type { StepState } from '../../domain/tenants/operation.js';
-import { orNotFound } from '../ledger/entity.js';
+import { orNotFound } from '../entities.js';
 import type { Registry } from './records.js';
 
 const MAX_ERROR_LENGTH = 1000;

@@ -5,7 +5,7 @@ import { inIdOrder, type KeysetQuery, pageOf } from '../../adapters/database/key
 import { roleOf, type Space } from '../../adapters/database/tenant-space.js';
 import type { TenantEvents } from '../../adapters/signals/tenant-events.js';
 import type { IsolationMode, TenantConfig, TenantSource } from '../../domain/tenants/config.js';
-import { orNotFound } from '../ledger/entity.js';
+import { orNotFound } from '../entities.js';
 import type { Platform, Tenant } from './tenant.js';
 
 /** What it takes to make and unmake tenants. */

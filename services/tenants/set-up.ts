@@ -1,6 +1,6 @@
 import { SYSTEM_ACTOR } from '../../domain/audit/actor.js';
 import { OperatorError } from '../../domain/operator-error.js';
-import { recordCreation } from '../ledger/entity.js';
+import { recordCreation } from '../entities.js';
 import type { Tenant } from './tenant.js';
 
 /** Gives a new database its owner, organization and ledger, and checks that an old one is this tenant's. */

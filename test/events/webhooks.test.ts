@@ -221,6 +221,13 @@ test.each([
   expect(waitAfter(failures, chance)).toBe(waitMs);
 });
 
+test('the bound on webhooks holds when they are made at once', async () => {
+  const answers = await Promise.all(
+    Array.from({ length: 60 }, () => api.post('/v1/webhooks', { url: receiver.url })),
+  );
+  expect(answers.filter(({ status }) => status === 201)).toHaveLength(50);
+});
+
 describe('the verifier', () => {
   const now = Math.floor(Date.now() / 1000);
   const call = { payload: '{"a":1}', timestamp: now, secret: 'secret' };

@@ -16,11 +16,11 @@ import {
 } from '../../../services/access/passwords.js';
 import { MEDIUMS } from '../../../services/access/send-secret.js';
 import type { Visitor } from '../../../services/access/visitor.js';
+import { NO_STORE } from '../../http/no-store.js';
 import { type Route, route } from '../../http/route.js';
 import { DONE, NO_CONTENT } from '../../members/fields.js';
 import { text } from '../fields.js';
 import { asStaff, byId } from '../staff.js';
-import { NO_STORE } from '../tenants/api-keys.js';
 
 const ofMember = z.object({ member: text(300).describe('An id or a login name.') });
 const ofPassword = ofMember.extend({ type: text(100).describe("A password type's name.") });

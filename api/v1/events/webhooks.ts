@@ -12,9 +12,9 @@ import {
   showWebhook,
 } from '../../../services/events/webhooks.js';
 import type { Tenant } from '../../../services/tenants/tenant.js';
+import { NO_STORE } from '../../http/no-store.js';
 import { type Route, route } from '../../http/route.js';
 import { changesSomething, id, text } from '../fields.js';
-import { NO_STORE } from '../tenants/api-keys.js';
 import { serviceName } from '../tenants/machine-credentials.js';
 import { deliveryReply, toDeliveryReply } from './deliveries.js';
 

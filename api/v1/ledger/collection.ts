@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { ErrorKind } from '../../../domain/errors.js';
-import { type EntityName, notFoundKind } from '../../../services/ledger/entity.js';
+import { type EntityName, notFoundKind } from '../../../services/entities.js';
 import type { Tenant } from '../../../services/tenants/tenant.js';
 import { type Caller, type Route, route } from '../../http/route.js';
 import { id, METADATA_ERRORS } from '../fields.js';

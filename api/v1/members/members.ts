@@ -10,12 +10,12 @@ import { readProfile } from '../../../services/members/profiles.js';
 import { registerMember } from '../../../services/members/register.js';
 import { searchProfiles } from '../../../services/members/search/search.js';
 import { changeBroker, changeGroup, changeStatus } from '../../../services/members/standing.js';
+import { NO_STORE } from '../../http/no-store.js';
 import { type Route, route } from '../../http/route.js';
 import { DONE, NO_CONTENT, version } from '../../members/fields.js';
 import { searchQuery } from '../../members/users/search.js';
 import { channelChoices } from '../../members/users/standing.js';
 import { changesSomething, text } from '../fields.js';
-import { NO_STORE } from '../tenants/api-keys.js';
 import { asStaff, MANAGING, pageReply, READING, toPageReply } from '../staff.js';
 import { answerWith, memberReply, ofMember as params, THE_MEMBER, toMemberReply } from './shapes.js';
 

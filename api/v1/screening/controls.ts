@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Control } from '../../../adapters/database/generated/client.js';
 import type { ErrorKind } from '../../../domain/errors.js';
 import { type ControlKind, LIVE_STATUSES } from '../../../domain/screening/lifecycle.js';
-import { notFoundKind } from '../../../services/ledger/entity.js';
+import { notFoundKind } from '../../../services/entities.js';
 import {
   type ControlFields,
   type ControlFilter,

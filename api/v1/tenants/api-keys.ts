@@ -6,6 +6,7 @@ import {
   revokeKey,
   rotateKey,
 } from '../../../services/tenants/api-keys.js';
+import { NO_STORE } from '../../http/no-store.js';
 import { ROLES } from '../../http/permissions.js';
 import { type Route, route } from '../../http/route.js';
 import { id, optional, text } from '../fields.js';
@@ -29,8 +30,6 @@ export const newKeyResponse = {
   description: 'The key. Its secret is never shown again.',
   schema: keyReply.extend({ key: z.string() }),
 };
-
-export const NO_STORE = { 'Cache-Control': 'no-store' };
 
 export function showNew(key: KeyRecord & { secret: string }): z.input<typeof newKeyResponse.schema> {
   return { ...show(key), key: key.secret };

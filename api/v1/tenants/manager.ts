@@ -6,12 +6,12 @@ import {
   tenantConnections,
   toConnections,
 } from '../../../adapters/tenants/manager-format.js';
-import { orNotFound } from '../../../services/ledger/entity.js';
+import { orNotFound } from '../../../services/entities.js';
 import { ownSource } from '../../../services/tenants/records.js';
 import { suspendedError } from '../../../services/tenants/tenant.js';
+import { NO_STORE } from '../../http/no-store.js';
 import { type Route, route } from '../../http/route.js';
 import { id } from '../fields.js';
-import { NO_STORE } from './api-keys.js';
 import { registryOf } from './tenant-reply.js';
 
 const all = { method: 'get', tag: 'Tenants', permission: 'tenants:connect' } as const;

@@ -6,12 +6,13 @@ import { createKey } from '../../../services/tenants/api-keys.js';
 import { latestOperations } from '../../../services/tenants/operations.js';
 import { getRecord, listRecords } from '../../../services/tenants/records.js';
 import { changeTenant, requestChange, requestTenant } from '../../../services/tenants/requests.js';
+import { NO_STORE } from '../../http/no-store.js';
 import { type Route, route } from '../../http/route.js';
 import { changesSomething, id } from '../fields.js';
 import { newAsset } from '../ledger/assets.js';
 import { name } from '../ledger/entity.js';
 import { list, LIST_ERRORS, moreReply, toMoreReply } from '../screening/lists.js';
-import { newKeyResponse, NO_STORE, showNew } from './api-keys.js';
+import { newKeyResponse, showNew } from './api-keys.js';
 import { BEGUN, locationOf } from './operations.js';
 import {
   operationReply,

@@ -1,11 +1,10 @@
-import type { Db } from '../../adapters/database/client.js';
-import { explainTimeout, isDuplicate } from '../../adapters/database/errors.js';
-import type { Actor } from '../../domain/audit/actor.js';
-import { DomainError, type ErrorKind, fieldError } from '../../domain/errors.js';
-import { mergeMetadata } from '../../domain/ledger/metadata.js';
-import type { Metadata } from '../../domain/ledger/transfer.js';
-import { recordChange } from '../audit/record.js';
-import type { Tenant } from '../tenants/tenant.js';
+// What every kind of stored entity needs: to be found, locked, changed and audited.
+import type { Db } from '../adapters/database/client.js';
+import { explainTimeout, isDuplicate } from '../adapters/database/errors.js';
+import type { Actor } from '../domain/audit/actor.js';
+import { DomainError, type ErrorKind, fieldError } from '../domain/errors.js';
+import { recordChange } from './audit/record.js';
+import type { Tenant } from './tenants/tenant.js';
 
 const NOT_FOUND = {
   organization: 'ORGANIZATION_NOT_FOUND',
@@ -46,12 +45,6 @@ const NOT_FOUND = {
 
 export type EntityName = keyof typeof NOT_FOUND;
 
-/** What a caller may set on any entity. */
-export interface EntityNotes {
-  status?: { code?: string; description?: string };
-  metadata?: Metadata;
-}
-
 export function notFoundKind(entity: EntityName): ErrorKind {
   return NOT_FOUND[entity];
 }
@@ -63,30 +56,6 @@ function tableOf(entity: EntityName): string {
 export function orNotFound<Row>(entity: EntityName, id: string, row: Row | null): Row {
   if (row === null) throw new DomainError(NOT_FOUND[entity], `There is no ${entity} ${id} here.`);
   return row;
-}
-
-/** Turns a caller's fields into columns. With `before`, the metadata is merged into what it had. */
-export function toColumns<Input extends EntityNotes>(
-  { status, metadata, ...fields }: Input,
-  before?: { metadata: unknown },
-): Omit<Input, keyof EntityNotes> & {
-  status?: string;
-  statusDescription?: string | null;
-  metadata?: Metadata;
-} {
-  return {
-    ...fields,
-    status: status?.code,
-    statusDescription: status && (status.description ?? null),
-    metadata: metadataAfter(metadata, before),
-  };
-}
-
-export function metadataAfter(
-  patch: Metadata | undefined,
-  before?: { metadata: unknown },
-): Metadata | undefined {
-  return patch && mergeMetadata((before?.metadata ?? {}) as Metadata, patch);
 }
 
 /**

@@ -1,0 +1,2 @@
+/** For an answer that holds a secret. */
+export const NO_STORE = { 'Cache-Control': 'no-store' };
