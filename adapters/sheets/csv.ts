@@ -1,4 +1,5 @@
 import { pipeline } from 'node:stream';
+import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import { CsvError, type Options, parse, type Parser } from 'csv-parse';
 import { parse as parseAll } from 'csv-parse/sync';
 import { HEADER_SEARCH_ROWS, MAX_ROW_LENGTH, MAX_ROWS } from '../../domain/sheets/bounds.js';
@@ -10,6 +11,8 @@ import { decode, findEncoding } from './encoding.js';
 import type { Bytes, Table } from './table.js';
 
 const START_LENGTH = 64 * 1024;
+// The parser is slow on a row of another width than the first, as a blank one is, and each byte may be such a row.
+const BYTES_A_TURN = 4096;
 const SEPARATOR_LINE = /^"?sep=([^\r\n"])/i;
 const CLOSE_THE_QUOTE =
   'A field that starts with a quote must end with one, and a quote inside it is written twice.';
@@ -20,7 +23,6 @@ const DIALECT: Options = {
   // People leave the quote of `5" nails` as it is.
   relax_quotes: true,
   trim: true,
-  max_record_size: MAX_ROW_LENGTH,
 };
 
 /** The separator is the one under which a row near the top names most columns. */
@@ -38,15 +40,23 @@ function hasSwallowedLines(cell: string, raw: string): boolean {
   return cell.startsWith('"') && /[\r\n]/.test(cell) && !raw.includes(`"${cell.replaceAll('"', '""')}"`);
 }
 
-/** The parser's own bound counts only what is in the fields, so a row of nothing but separators would pass it. */
-async function* withShortRows(text: AsyncIterable<string>, { info }: Parser): AsyncGenerator<string> {
+function tooLong(line: number): Error {
+  return badFile(
+    `Line ${line} is longer than ${MAX_ROW_LENGTH} characters, or has a quote left open. ${CLOSE_THE_QUOTE}`,
+  );
+}
+
+/** Feeds the parser a little at a time, and stops at a row that does not end. Its own bound counts bytes, and no separators. */
+async function* withShortRows(text: AsyncIterable<string>, { info }: Parser): AsyncGenerator<Buffer> {
   let sinceLastRow = 0;
   for await (const chunk of text) {
-    const rowsBefore = info.records;
-    yield chunk;
+    const [rowsBefore, bytes] = [info.records, Buffer.from(chunk)];
+    for (let at = 0; at < bytes.length; at += BYTES_A_TURN) {
+      yield bytes.subarray(at, at + BYTES_A_TURN);
+      await yieldToOthers();
+    }
     sinceLastRow = info.records > rowsBefore ? 0 : sinceLastRow + chunk.length;
-    if (sinceLastRow > 2 * MAX_ROW_LENGTH)
-      throw badFile(`Line ${info.records + 1} is longer than ${MAX_ROW_LENGTH} characters.`);
+    if (sinceLastRow > 2 * MAX_ROW_LENGTH) throw tooLong(info.records + 1);
   }
 }
 
@@ -59,6 +69,7 @@ async function* readRows(text: AsyncIterable<string>, delimiter: string): AsyncG
     for await (const { record: cells, raw } of parser as AsyncIterable<{ record: string[]; raw: string }>) {
       const row = { line: ++line, cells };
       if (line > MAX_ROWS) throw badFile(`The file has more than ${MAX_ROWS} rows.`);
+      if (cells.reduce((sum, { length }) => sum + length, 0) > MAX_ROW_LENGTH) throw tooLong(line);
       if (cells.some((cell) => hasSwallowedLines(cell, raw)))
         throw badFile(`Line ${line} has a quote out of place. ${CLOSE_THE_QUOTE}`);
       if (!isBlank(row) && !(line === 1 && /^sep=/i.test(cells[0] ?? ''))) yield row;
@@ -66,11 +77,7 @@ async function* readRows(text: AsyncIterable<string>, delimiter: string): AsyncG
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
     // The parser's own message quotes the line, which may hold a password.
-    const fault =
-      error.code === 'CSV_MAX_RECORD_SIZE'
-        ? `is longer than ${MAX_ROW_LENGTH} characters, or has a quote left open`
-        : 'has a quote out of place';
-    throw badFile(`Line ${parser.info.records + 1} ${fault}. ${CLOSE_THE_QUOTE}`);
+    throw badFile(`Line ${parser.info.records + 1} has a quote out of place. ${CLOSE_THE_QUOTE}`);
   }
 }
 

@@ -55,7 +55,10 @@ export function openValues(vault: Vault, headers: Headers, { cells, sealedSecret
   return sealedSecrets ? { ...values, ...(openJson(vault, sealedSecrets) as Values) } : values;
 }
 
-/** The next lines that have one of the statuses, in the file's order. */
+/** A page ends with the line that passes this, so that a page of the longest lines fits in memory. */
+const BYTES_A_PAGE = 8 * 1024 * 1024;
+
+/** The next lines that have one of the statuses, in the file's order. Only an empty page says that none is left. */
 export async function nextLines(
   { pool }: Tenant,
   importId: string,
@@ -63,9 +66,11 @@ export async function nextLines(
 ): Promise<(Line & { message: string | null })[]> {
   const { rows } = await inIndexOrder<Line & { message: string | null }>(
     pool,
-    `SELECT line, status, cells, sealed_secrets AS "sealedSecrets", message, version FROM import_lines
-     WHERE import_id = $1 AND line > $2 AND status = ANY ($3) ORDER BY line LIMIT $4`,
-    [importId, after, statuses, size],
+    `SELECT line, status, cells, sealed_secrets AS "sealedSecrets", message, version FROM (
+       SELECT *, sum(octet_length(cells::text)) OVER (ORDER BY line ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS before
+       FROM import_lines WHERE import_id = $1 AND line > $2 AND status = ANY ($3) ORDER BY line LIMIT $4
+     ) page WHERE coalesce(before, 0) < $5 ORDER BY line`,
+    [importId, after, statuses, size, BYTES_A_PAGE],
   );
   return rows;
 }

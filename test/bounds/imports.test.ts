@@ -132,6 +132,19 @@ const longRow = (length) => [
 const LONG_HEADERS = [...HEADERS, ...fieldNames(10)];
 
 row('A sheet', {
+  'more of the longest rows than the heap holds': around(200_000, async (length) => {
+    // One letter beyond Latin-1 doubles the memory that its cell takes.
+    const longest = longRow(length - 10).map((cell) => cell.replace('x', 'ж'));
+    const zip = await zipOf({
+      'a.csv': Buffer.concat(
+        [csv(LONG_HEADERS), ...Array(1500).fill(csv(longest))].map((text) => Buffer.from(text)),
+      ),
+    });
+    expect(await imports.upload('payments', zip)).toMatchObject({ status: 'ready', counts: { read: 1500 } });
+  }),
+  'letters of two bytes in a row of a CSV file': file(200_000, (length) =>
+    csv(LONG_HEADERS, longRow(length)).replaceAll('x', 'ж'),
+  ),
   'rows of a CSV file': file(1_048_576, (count) => `${HEADERS}${'\n'.repeat(count - 1)}${PAYMENT}\n`),
   'rows of a workbook': file(1_048_576, (count) => workbook([rowOf(HEADERS) + rowOf(PAYMENT, count)])),
   columns: file(300, (count) =>

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 import { PACKAGE_ROOT } from '../../adapters/package.js';
 import { importPage } from '../../services/imports/import-page.js';
+import { nextLines } from '../../services/imports/lines.js';
 import { postPayments } from '../../services/ledger/post.js';
 import { IMPORT_CHANGED } from '../../temporal-config/signals.js';
 import { run, scratchFolder } from '../support/command.js';
@@ -346,6 +347,15 @@ describe('files', () => {
       { status: 'invalid' },
     ]);
     expect(await available(b)).toEqual(['1500']);
+  });
+
+  test('long lines are taken in shorter pages, and none is missed', async () => {
+    const line = `c1,c2,trade,1,${'ж'.repeat(20_000)}`;
+    const { id } = await imports.upload('payments', csv(PAYMENTS, ...Array(250).fill(line)));
+    const pageAfter = (after) =>
+      nextLines(network.tenant, id, { statuses: ['validationError'], after, size: 2000 });
+    const first = await pageAfter(0);
+    expect([first.length, (await pageAfter(first.at(-1).line)).length]).toEqual([210, 40]);
   });
 
   test('a template has the headers of its kind', async () => {

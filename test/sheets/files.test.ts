@@ -79,6 +79,22 @@ describe('a CSV file', () => {
     expect((await read(`name\r${`${'x'.repeat(999)}\r`.repeat(1200)}`)).rowCount).toBe(1200);
   });
 
+  test('may have a row of 200,000 characters, however many bytes they take, and no more', async () => {
+    const withRowOf = (length) => read(`name,password\nA,${'ж'.repeat(length - 1)}\n`);
+    expect((await withRowOf(200_000)).rowCount).toBe(1);
+    await expect(withRowOf(200_001)).rejects.toThrow('Line 2 is longer than 200000 characters');
+  });
+
+  test('lets other work run while it reads blank lines', async () => {
+    let turns = 0;
+    let next = setImmediate(function count() {
+      turns += 1;
+      next = setImmediate(count);
+    });
+    await read(`name,amount${'\n'.repeat(20_000)}A,1`).finally(() => clearImmediate(next));
+    expect(turns).toBeGreaterThan(10);
+  });
+
   test('is refused for an endless row of separators', async () => {
     await expect(read(`name\nA\n${','.repeat(600_000)}`)).rejects.toThrow(
       'Line 3 is longer than 200000 characters',

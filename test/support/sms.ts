@@ -1,7 +1,7 @@
 import { compileNetwork } from '../../domain/sms/network.js';
 import { smsSettings } from '../../domain/sms/settings.js';
 
-export const simulatorOn = (number) => ({ type: 'simulator', cyclosRouting: [{ fromTargetNumber: number }] });
+const simulatorOn = (number) => ({ type: 'simulator', cyclosRouting: [{ fromTargetNumber: number }] });
 
 /** A network in Uruguay, compiled, with no database behind it. */
 export function networkWith(changes = {}, plugin = {}) {

@@ -1,7 +1,7 @@
 // Workbooks written by hand, since no library writes one to the byte or past a spreadsheet's own bounds.
 import { zipOf } from './sheets.js';
 
-export const textCell = (text) => `<c t="inlineStr"><is><t>${text}</t></is></c>`;
+const textCell = (text) => `<c t="inlineStr"><is><t>${text}</t></is></c>`;
 export const rowOf = (texts, line?) =>
   `<row${line ? ` r="${line}"` : ''}>${texts.map(textCell).join('')}</row>`;
 
