@@ -12,7 +12,7 @@ interface Problem {
 const MAX_PROBLEMS = 20;
 const MAX_FIELD_NAME = 150;
 
-export const USUAL_KIND: Record<RequestPart, ErrorKind> = {
+const USUAL_KIND: Record<RequestPart, ErrorKind> = {
   params: 'INVALID_PATH_PARAMETER',
   query: 'INVALID_QUERY_PARAMETER',
   headers: 'INVALID_FIELD',

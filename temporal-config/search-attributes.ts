@@ -2,7 +2,7 @@ import { defineSearchAttributeKey, type SearchAttributePair } from '@temporalio/
 
 // Search attributes are not encrypted. They hold ids and plain words, never a name, a phone or an amount.
 export const TENANT_ID = defineSearchAttributeKey('TenantId', 'KEYWORD');
-export const PAYMENT_IDS = defineSearchAttributeKey('PaymentIds', 'KEYWORD_LIST');
+const PAYMENT_IDS = defineSearchAttributeKey('PaymentIds', 'KEYWORD_LIST');
 export const TRANSACTION_NUMBER = defineSearchAttributeKey('TransactionNumber', 'KEYWORD');
 export const OUTCOME = defineSearchAttributeKey('Outcome', 'KEYWORD');
 

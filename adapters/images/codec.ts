@@ -1,7 +1,7 @@
 import type { Sharp } from 'sharp';
 import { fieldError } from '../../domain/errors.js';
 
-export const MAX_PIXELS = 50_000_000;
+const MAX_PIXELS = 50_000_000;
 
 const MAX_SECONDS = 8;
 

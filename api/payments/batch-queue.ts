@@ -5,7 +5,7 @@ import { type List, refuseIfTooLarge, type Run, type RunOptions, runPayments } f
 
 // One in the database and one being made ready. More would only wait on each other's locks.
 const BATCHES_AT_ONCE = 2;
-export const MAX_WAITING_BATCHES = 16;
+const MAX_WAITING_BATCHES = 16;
 
 export function createBatchQueue(options: RunOptions): (tenant: Tenant, list: List) => Promise<Run> {
   const queues = new Map<string, LimitFunction>();

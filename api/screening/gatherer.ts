@@ -8,7 +8,7 @@ import { gather, type Waiting } from '../gathering.js';
 /** Answers once the decision is committed. */
 export type Decide = (tenant: Tenant, asked: Asked) => Promise<Decided>;
 
-export const MAX_WAITING = 2000;
+const MAX_WAITING = 2000;
 
 /** A commit costs more than a decision, so decisions share calls. */
 export function gatherValidations(): Decide {

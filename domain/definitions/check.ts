@@ -90,7 +90,7 @@ export const CHECKS: { [Name in KindName]?: Check<Name> } = {
   },
 };
 
-export function checkCustomField({ type, options }: CustomField): undefined {
+function checkCustomField({ type, options }: CustomField): undefined {
   if (type.endsWith('Selection') !== options.length > 0)
     throw fieldError('INVALID_FIELD', 'options', 'must be given for a selection, and only for one');
   if (new Set(options.map(({ name }) => name)).size < options.length)

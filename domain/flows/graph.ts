@@ -8,7 +8,7 @@ export const FLOW_STATUSES = ['draft', 'active', 'inactive'] as const;
 
 export type FlowStatus = (typeof FLOW_STATUSES)[number];
 
-export const NODE_TYPES = [
+const NODE_TYPES = [
   'trigger',
   'executor',
   'conditional',

@@ -4,7 +4,7 @@ import { newName } from '../definitions/kind.js';
 import { fieldErrors, type FieldProblems } from '../errors.js';
 import { compilePattern, pattern } from '../pattern.js';
 
-export const FIELD_TYPES = [
+const FIELD_TYPES = [
   'string',
   'text',
   'url',

@@ -21,7 +21,7 @@ export const passwordForm = z.object({
   forceChange: z.boolean().optional(),
 });
 
-export const captchaAnswer = z.object({ challenge: key, response: z.string().max(100) });
+const captchaAnswer = z.object({ challenge: key, response: z.string().max(100) });
 
 /** Every face reads a registration through this, which holds its bounds. */
 export const registrationForm = profileForm.required({ name: true }).extend({

@@ -15,7 +15,7 @@ export type Client = AccessClient & { member: Member };
 
 const NEEDS = { managed: 'clients:manage' } as const;
 
-export const ACTIVATION_TRIES = { most: 5, seconds: 3600 };
+const ACTIVATION_TRIES = { most: 5, seconds: 3600 };
 
 /** Or a stolen token could make itself another, or undo its own block. */
 function refuseClients({ login }: Visitor): void {

@@ -114,7 +114,7 @@ async function proveOwnership(
   await requirePassword(visitor, memberId, type, oldPassword);
 }
 
-export const PASSWORD_ACTIONS = {
+const PASSWORD_ACTIONS = {
   unblock: UNBLOCKED,
   enable: { isDisabled: false },
   disable: { isDisabled: true },

@@ -20,7 +20,7 @@ const HOUR_SECONDS = 3600;
 const CODE_LIFETIME_MS = 15 * 60_000;
 const LEAST_TIME_MS = 250;
 
-export const PER_HOUR = { callsFromAnAddress: 30, sendsToAMember: 5, guessesAtAMember: 10, wrongAnswers: 3 };
+const PER_HOUR = { callsFromAnAddress: 30, sendsToAMember: 5, guessesAtAMember: 10, wrongAnswers: 3 };
 
 async function asGuest<Result>(
   visitor: Visitor,

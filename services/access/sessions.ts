@@ -9,7 +9,7 @@ import type { Tenant } from '../tenants/tenant.js';
 import { countTry } from './throttle.js';
 import { signedIn, type Visitor } from './visitor.js';
 
-export const MAX_SESSIONS = 50;
+const MAX_SESSIONS = 50;
 
 const ADDRESS_KNOWN_SECONDS = 90 * 86_400;
 

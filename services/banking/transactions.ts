@@ -110,7 +110,7 @@ export interface SeenFee {
 }
 
 /** The fees that an account which the visitor sees into paid or collected. */
-export async function feesOf(visitor: Visitor, transaction: SeenTransaction): Promise<SeenFee[]> {
+async function feesOf(visitor: Visitor, transaction: SeenTransaction): Promise<SeenFee[]> {
   const scope = scopeOfVisitor(visitor);
   // A fee that was added has a debit of its own, and its id is that entry's. One that was deducted has only its credit.
   const rows = await visitor.tenant.db.$queryRaw<

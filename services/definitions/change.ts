@@ -19,7 +19,7 @@ import type { Editing } from './editing.js';
 import { effectsOf } from './effects.js';
 import { loadDefinitions } from './read.js';
 
-export const MAX_OF_A_KIND = 500;
+const MAX_OF_A_KIND = 500;
 
 export type NewDefinition<Name extends KindName> = InputOf<Name> & {
   name: string;

@@ -30,7 +30,7 @@ export interface Movement {
   onHoldChange: MinorUnits;
 }
 
-export const MAX_STATEMENT_LINES = 50_000;
+const MAX_STATEMENT_LINES = 50_000;
 
 /** The balance after everything up to and including `moment`. */
 export async function balanceAt(

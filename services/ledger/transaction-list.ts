@@ -20,7 +20,7 @@ export interface TransactionFilter extends ListFilter {
   parentTransactionId?: string;
 }
 
-export const MAX_LEGS_A_PAGE = 20_000;
+const MAX_LEGS_A_PAGE = 20_000;
 
 const { sql, raw } = Prisma;
 

@@ -13,7 +13,7 @@ import { readDefinitions } from '../definitions/read.js';
 import type { Tenant } from '../tenants/tenant.js';
 import { recordMemberChange } from './members.js';
 
-export const ONE_TIME_PASSWORD_MS = 10 * 60_000;
+const ONE_TIME_PASSWORD_MS = 10 * 60_000;
 
 /** A guess that has been compared but not yet counted. Nothing may act on it except `countGuess`. */
 export interface ComparedGuess {

@@ -25,7 +25,7 @@ import { takeDue } from './advance.js';
 import { announce, beginPaying, type Locked, updatePlan } from './installments.js';
 import { loadPlans, type SeenPlan, termsOf } from './read.js';
 
-export const MAX_OPEN_PLANS = 200;
+const MAX_OPEN_PLANS = 200;
 
 export interface Timing extends Spread {
   scheduling?: 'direct' | 'scheduled' | 'recurring';

@@ -22,7 +22,7 @@ export interface SeenPlan extends PaymentPlan {
 export type SeenInstallment = Installment & { transferNumber?: string };
 
 /** A recurring payment's view has its latest occurrences. `/{owner}/installments` has them all. */
-export const MAX_INSTALLMENTS_SHOWN = 200;
+const MAX_INSTALLMENTS_SHOWN = 200;
 
 export function termsOf({ terms }: Pick<PaymentPlan, 'terms'>): Terms {
   return terms as Terms;

@@ -18,7 +18,7 @@ import { findSmsNetwork, textRequest } from './texts.js';
 
 const USUAL_LIFETIME_MS = 7 * 86_400_000;
 
-export const MAX_REQUESTS_TO_ONE_PAYER = { open: 5, inAWeek: 30 };
+const MAX_REQUESTS_TO_ONE_PAYER = { open: 5, inAWeek: 30 };
 
 const PAYER: Step<void>['by'] = ['from', 'payments:make'];
 

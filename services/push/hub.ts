@@ -19,7 +19,7 @@ export interface PushHub {
   stop: () => Promise<void>;
 }
 
-export const MAX_STREAMS = { member: 10, address: 200, process: 5000 };
+const MAX_STREAMS = { member: 10, address: 200, process: 5000 };
 /** Nobody knows when another stream will close. */
 const RETRY_AFTER_SECONDS = 30;
 

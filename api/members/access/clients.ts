@@ -25,7 +25,7 @@ const prefix = z
   .optional()
   .describe('It must then come before the token.');
 
-export const clientName = z.string().trim().min(1).max(100);
+const clientName = z.string().trim().min(1).max(100);
 
 export const accessClient = z
   .object({

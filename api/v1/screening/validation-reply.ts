@@ -5,7 +5,7 @@ import type { ValidationRecord } from '../../../services/screening/history.js';
 
 const decision = z.enum(DECISIONS);
 
-export const findingReply = z
+const findingReply = z
   .object({
     ruleId: z.guid(),
     name: z.string(),

@@ -4,8 +4,9 @@ export function humanize(code: string): string {
     .replaceAll(/([a-z])([A-Z])/g, '$1 $2')
     .replaceAll('_', ' ')
     .toLowerCase();
-  return (words.charAt(0).toUpperCase() + words.slice(1)).replaceAll(/\b(sms|api|pin|url|jpeg)\b/gi, (word) =>
-    word.toUpperCase(),
+  return (words.charAt(0).toUpperCase() + words.slice(1)).replaceAll(
+    /\b(sms|api|mcp|pin|url|jpeg)\b/gi,
+    (word) => word.toUpperCase(),
   );
 }
 
