@@ -14,6 +14,7 @@ import { copy, stall } from './support/database.js';
 import { CAPPED, section } from './support/section.js';
 
 const WAIT_SECONDS = 12;
+const TO_START_BOTH_RUNS = 1 + 64;
 
 let network, ledger, payee, relay;
 
@@ -65,7 +66,7 @@ const payBatch = (count = 1) =>
 
 /**
  * A queue drains as it fills, so only calls in one turn of the event loop can fill it to the byte.
- * This is therefore the test's own gatherer, on the network's worker. A first payment keeps it busy.
+ * This is therefore the test's own gatherer, on the network's worker. The first payments keep both its runs busy.
  */
 async function submitTogether(sizes) {
   const temporal = {
@@ -77,9 +78,9 @@ async function submitTogether(sizes) {
   const withFiller = (length) =>
     network.request(transfer(OUTSIDE, '@c2', 1, { metadata: { filler: letters(length) } }));
   const least = JSON.stringify(withFiller(0)).length;
-  const requests = [least, ...sizes].map((bytes = least) => withFiller(bytes - least));
+  const requests = [...Array(TO_START_BOTH_RUNS), ...sizes].map((bytes = least) => withFiller(bytes - least));
   const answers = requests.map((request) => gatherer.submit(network.tenant, request).catch((error) => error));
-  return (await Promise.all(answers)).slice(1);
+  return (await Promise.all(answers)).slice(TO_START_BOTH_RUNS);
 }
 const runsOf = async (sizes) =>
   new Set((await submitTogether(sizes)).map(({ workflowId }) => workflowId)).size;

@@ -164,7 +164,8 @@ row("Values in one rule's explanation", {
 
 row('Validations waiting, for a tenant in each API process', {
   count: around(2000, async (most) => {
-    const [first, ...others] = await beginMany(network, 1 + most + 1, '/v1/validations', () =>
+    const inSecondRun = 32;
+    const [first, ...others] = await beginMany(network, 1 + inSecondRun + most + 1, '/v1/validations', () =>
       JSON.stringify(validationBody()),
     );
     const release = await stall(network, 'validations');
