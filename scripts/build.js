@@ -9,7 +9,7 @@ if (process.env.npm_lifecycle_event === 'prepare') INSTALL.write();
 console.log('- Building');
 rmSync(join(ROOT, 'dist'), { recursive: true, force: true });
 run(process.execPath, ['scripts/prisma.js', 'generate']);
-run(process.execPath, ['node_modules/typescript/bin/tsc']);
+run(process.execPath, ['node_modules/@typescript/native/bin/tsc']);
 
 const { writeWorkflowBundle } = await import('../dist/workers/bundle.js');
 await writeWorkflowBundle();
