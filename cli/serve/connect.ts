@@ -4,7 +4,7 @@ import type { NativeConnection } from '@temporalio/worker';
 import { type Database, openDatabase } from '../../adapters/database/client.js';
 import type { Logger } from '../../adapters/logging/logger.js';
 import { redactUrls } from '../../adapters/logging/redact.js';
-import { connectRedisSignals, type RedisSignals } from '../../adapters/signals/redis.js';
+import type { RedisSignals } from '../../adapters/signals/redis.js';
 import { OperatorError } from '../../domain/operator-error.js';
 import { registerSearchAttributes } from '../../temporal-config/namespace.js';
 import type { Temporal } from '../../temporal-config/start.js';
@@ -45,6 +45,7 @@ export async function connectRedis(
   url: string,
   setting = 'REDIS_URL',
 ): Promise<RedisSignals> {
+  const { connectRedisSignals } = await import('../../adapters/signals/redis.js');
   const redis = await connectRedisSignals(url, log).catch(unreachable('Redis', new URL(url).host, setting));
   lifecycle.onStop('The Redis client', redis.close);
   return redis;
