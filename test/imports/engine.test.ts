@@ -350,10 +350,12 @@ describe('files', () => {
   });
 
   test('long lines are taken in shorter pages, and none is missed', async () => {
-    const line = `c1,c2,trade,1,${'ж'.repeat(20_000)}`;
-    const { id } = await imports.upload('payments', csv(PAYMENTS, ...Array(250).fill(line)));
-    const pageAfter = (after) =>
-      nextLines(network.tenant, id, { statuses: ['validationError'], after, size: 2000 });
+    const { id } = await imports.upload('payments', csv(PAYMENTS, ...Array(250).fill('c1,c2,trade,1,')));
+    await network.sql('UPDATE import_lines SET cells = $2 WHERE import_id = $1', [
+      id,
+      JSON.stringify(['c1', 'c2', 'trade', '1', 'ж'.repeat(20_000)]),
+    ]);
+    const pageAfter = (after) => nextLines(network.tenant, id, { statuses: ['ready'], after, size: 2000 });
     const first = await pageAfter(0);
     expect([first.length, (await pageAfter(first.at(-1).line)).length]).toEqual([210, 40]);
   });
