@@ -75,6 +75,14 @@ export async function findTransaction(visitor: Visitor, key: string): Promise<Se
   return (await loadTransactions(visitor, scopeOfVisitor(visitor), where))[0];
 }
 
+export async function findTransactionOfPayment(
+  visitor: Visitor,
+  paymentId: string,
+): Promise<SeenTransaction | undefined> {
+  const payment = await visitor.tenant.db.payment.findUnique({ where: { id: paymentId } });
+  return payment?.transactionId ? findTransaction(visitor, payment.transactionId) : undefined;
+}
+
 export async function readTransaction(visitor: Visitor, key: string): Promise<SeenTransaction> {
   const found = await findTransaction(visitor, key);
   if (!found) throw notFound('transaction', key);

@@ -123,8 +123,7 @@ async function charge(
   { chargedMemberId }: OutboundText,
   mayBuy: boolean,
 ): Promise<Verdict> {
-  const allowance =
-    chargedMemberId === null ? undefined : await readAllowance(db, settings, { id: chargedMemberId });
+  const allowance = chargedMemberId === null ? undefined : await readAllowance(db, settings, chargedMemberId);
   if (!allowance?.charging) return { chargedMemberId: null };
 
   const { charging, member, freeUsed, paidLeft, bundles, choices } = allowance;

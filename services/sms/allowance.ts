@@ -12,6 +12,7 @@ import {
 import type { SmsSettings } from '../../domain/sms/settings.js';
 import { recordChange } from '../audit/record.js';
 import { orNotFound } from '../entities.js';
+import { idOfLoginName } from '../members/login-names.js';
 import type { Tenant } from '../tenants/tenant.js';
 
 /** What a member may still be sent. It is counted from their texts, so one that fails uses nothing. */
@@ -26,13 +27,9 @@ export interface Allowance {
   bundles: { id: string; left: number; expiresAt: Date }[];
 }
 
-export async function readAllowance(
-  db: Db,
-  settings: SmsSettings,
-  where: { id: string } | { username: string },
-): Promise<Allowance> {
-  const found = await db.member.findUnique({ where, include: { group: true } });
-  const member = orNotFound('member', 'id' in where ? where.id : where.username, found);
+export async function readAllowance(db: Db, settings: SmsSettings, id: string): Promise<Allowance> {
+  const found = await db.member.findUnique({ where: { id }, include: { group: true } });
+  const member = orNotFound('member', id, found);
   const charging = chargingOf(settings, member.group?.name);
   const now = new Date();
 
@@ -75,7 +72,7 @@ export function changeChoices(
     );
 
   return tenant.db.$transaction(async (db) => {
-    const { id } = orNotFound('member', username, await db.member.findUnique({ where: { username } }));
+    const id = await idOfLoginName(db, username);
     await db.member.update({ where: { id }, data: choices });
     if (provider !== undefined) {
       await db.$executeRaw`
@@ -91,6 +88,6 @@ export function changeChoices(
       actor,
       context,
     });
-    return readAllowance(db, settings, { id });
+    return readAllowance(db, settings, id);
   });
 }

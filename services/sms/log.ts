@@ -56,7 +56,7 @@ export async function readSmsLog(
       type && sql`t.type = ${type}`,
       status && sql`t.status = ${status}`,
       phone && sql`t.phone = ${phone}`,
-      member && sql`t.member_id = (SELECT id FROM members WHERE username = ${member})`,
+      member && sql`t.member_id = (SELECT id FROM members WHERE lower(username) = lower(${member}))`,
       after && sql`t.id ${raw(order === 'ASC' ? '>' : '<')} ${after}::uuid`,
     ])} ORDER BY t.id ${raw(order)} LIMIT ${limit + 1})`;
 

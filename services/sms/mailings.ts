@@ -4,6 +4,7 @@ import { chargingOf, choicesOf } from '../../domain/sms/charging.js';
 import { stock } from '../../domain/sms/message.js';
 import { recordChange } from '../audit/record.js';
 import { wakeRelay } from '../events/outbox.js';
+import { idsOfLoginNames } from '../members/login-names.js';
 import type { Tenant } from '../tenants/tenant.js';
 import { queueTexts } from './queue.js';
 import { readNetwork } from './settings.js';
@@ -27,24 +28,21 @@ export async function sendMailing(
 ): Promise<{ queued: number; skipped: number }> {
   const { id, text, isFree, groups, members: usernames } = mailing;
   const network = await readNetwork(tenant);
+  const named = await idsOfLoginNames(tenant.db, usernames);
+  refuseUnknown('members', named.indexOf(null));
   const members = await tenant.db.member.findMany({
-    where: { OR: [{ username: { in: usernames } }, { group: { name: { in: groups } } }] },
+    where: {
+      OR: [{ id: { in: named.filter((each) => each !== null) } }, { group: { name: { in: groups } } }],
+    },
     include: { group: true },
     take: MAX_RECIPIENTS + 1,
   });
   if (members.length > MAX_RECIPIENTS)
     throw fieldError('INVALID_FIELD', 'groups', `have more than ${MAX_RECIPIENTS} members`);
-  refuseUnknown(
-    'members',
-    usernames,
-    members.map(({ username }) => username),
-  );
+  const known = await tenant.db.definition.findMany({ where: { kind: 'group', name: { in: groups } } });
   refuseUnknown(
     'groups',
-    groups,
-    (await tenant.db.definition.findMany({ where: { kind: 'group', name: { in: groups } } })).map(
-      ({ name }) => name,
-    ),
+    groups.findIndex((group) => !known.some(({ name }) => name === group)),
   );
 
   const willing = members.filter((member) => {
@@ -80,8 +78,6 @@ export async function sendMailing(
   return { queued, skipped: members.length - queued };
 }
 
-function refuseUnknown(field: string, given: string[], known: string[]): void {
-  const names = new Set(known);
-  const index = given.findIndex((name) => !names.has(name));
+function refuseUnknown(field: string, index: number): void {
   if (index >= 0) throw fieldError('INVALID_FIELD', `${field}[${index}]`, 'names none here');
 }

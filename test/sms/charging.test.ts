@@ -180,6 +180,21 @@ test('a free mailing uses no allowance, goes once under its id, and only to thos
   });
 });
 
+test('staff may write a login name in any case', async () => {
+  const member = await join();
+  const name = member.name.toUpperCase();
+  const mailTo = async (...members) => (await api.post('/v1/sms/mailings', { text: 'Hello', members })).body;
+  expect(await mailTo(name, member.name)).toMatchObject({ queued: 1, skipped: 0 });
+  expect((await mailTo(name, 'nobody')).fields).toEqual({ 'members[1]': 'names none here' });
+  expect(await network.log({ member: name })).toMatchObject([{ member: member.name }]);
+  expect((await api.patch(`/v1/sms/members/${name}`, { smsEnabled: false })).status).toBe(200);
+  expect((await api.get(`/v1/sms/members/${name}`)).body).toMatchObject({
+    username: member.name,
+    smsEnabled: false,
+  });
+  await network.allSent();
+});
+
 test("the month's cap counts what was sent before it was set, holds for texts at once, and buys nothing", async () => {
   const [{ sent }] = await network.sql(
     `SELECT count(*)::int AS sent FROM outbound_texts WHERE admitted_at >= date_trunc('month', now())`,

@@ -1,7 +1,7 @@
 import type { PushEvent } from '../../../domain/push/event.js';
 import type { Visitor } from '../../../services/access/visitor.js';
 import { listAccounts } from '../../../services/banking/accounts.js';
-import { findTransaction } from '../../../services/banking/transactions.js';
+import { findTransactionOfPayment } from '../../../services/banking/transactions.js';
 import { showAccountWithStatus, showTransaction } from '../banking/shapes.js';
 import { showCallbackResult } from '../identity/shapes.js';
 
@@ -15,8 +15,7 @@ export async function showEvent(visitor: Visitor, event: PushEvent): Promise<unk
       return account && showAccountWithStatus(visitor, account);
     }
     case 'paymentAuthorization': {
-      const payment = await visitor.tenant.db.payment.findUnique({ where: { id: event.paymentId } });
-      const transaction = await findTransaction(visitor, payment?.transactionId ?? '');
+      const transaction = await findTransactionOfPayment(visitor, event.paymentId);
       return transaction && showTransaction(visitor, transaction);
     }
     case 'permissionsChanged':

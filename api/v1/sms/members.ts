@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { idOfLoginName } from '../../../services/members/login-names.js';
 import { type Allowance, changeChoices, readAllowance } from '../../../services/sms/allowance.js';
 import { readNetwork } from '../../../services/sms/settings.js';
 import { type Route, route } from '../../http/route.js';
@@ -68,10 +69,9 @@ export const smsMemberRoutes: Route[] = [
     request: { params },
     errors: ['MEMBER_NOT_FOUND', 'SMS_NOT_SET_UP'],
     async handle({ tenant, params }) {
-      return {
-        status: 200,
-        body: show(await readAllowance(tenant.db, (await readNetwork(tenant)).settings, params)),
-      };
+      const { settings } = await readNetwork(tenant);
+      const memberId = await idOfLoginName(tenant.db, params.username);
+      return { status: 200, body: show(await readAllowance(tenant.db, settings, memberId)) };
     },
   }),
 
