@@ -16,6 +16,7 @@ class NativeJsonConverter extends JsonPayloadConverter {
     return { metadata: { encoding: encoder.encode(this.encodingType) }, data: encoder.encode(json) };
   }
 
+  // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- the signature is the SDK's
   override fromPayload<Value>({ data }: Payload): Value {
     return JSON.parse(decoder.decode(data ?? undefined)) as Value;
   }

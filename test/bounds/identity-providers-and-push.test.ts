@@ -10,7 +10,7 @@ import { picture } from '../support/profiles.js';
 import { listen } from '../support/push.js';
 import { startStandIn } from '../support/stand-in.js';
 import { around, expectRefused, MIB, padded, throttled, times } from './support/cases.js';
-import { age, copy, countOf, UNIQUE } from './support/database.js';
+import { age, copy, countOf } from './support/database.js';
 import { CAPPED, section } from './support/section.js';
 
 const PROVIDERS = 'channels.webServices.identityProviders';
