@@ -2,12 +2,11 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, afterEach, expect } from '@jest/globals';
 import pMap from 'p-map';
-import { publish } from '../../services/push/publish.js';
 import { eventually } from '../support/eventually.js';
 import { openBrowser, startProvider } from '../support/identity.js';
 import { basic, startCommunity, succeeded } from '../support/members.js';
 import { picture } from '../support/profiles.js';
-import { listen } from '../support/push.js';
+import { announce, listen } from '../support/push.js';
 import { startStandIn } from '../support/stand-in.js';
 import { around, expectRefused, MIB, padded, throttled, times } from './support/cases.js';
 import { age, copy, countOf } from './support/database.js';
@@ -123,16 +122,10 @@ async function subscribe({ headers }, query = {}, moreHeaders = {}) {
   return stream;
 }
 
-function announce({ id }, name) {
-  const { tenant } = community;
-  const event = { kind: 'identityProviderCallback', result: { name } };
-  return tenant.db.$transaction((db) => publish({ tenant, db }, { memberIds: [id] }, event));
-}
-
 /** The first event that a client gets when it comes back. `missed` says that it got what it had missed. */
 async function firstOnReturn(member, clientId) {
   const stream = await subscribe(member, { clientId });
-  await announce(member, 'new');
+  await announce(community, member, 'new');
   return eventually(() => stream.events[0].data.name);
 }
 
@@ -149,7 +142,7 @@ row('Subscriptions of a member', {
       const member = await community.join();
       for (let n = 0; n < count; n++) await leave(member, `tab${n}`);
       expect(await countOf(community, 'push_subscriptions', `owner = '${member.id}'`)).toBe(most);
-      await announce(member, 'missed');
+      await announce(community, member, 'missed');
       return firstOnReturn(member, 'tab0');
     };
     expect([await oldestAmong(most), await oldestAmong(most + 1)]).toEqual(['missed', 'new']);
@@ -161,7 +154,7 @@ const kept = (table, column) =>
     const firstAfter = async (seconds) => {
       const member = await community.join();
       await leave(member, 'tab');
-      await announce(member, 'missed');
+      await announce(community, member, 'missed');
       await age(community, table, [column], `${seconds} seconds`);
       return firstOnReturn(member, 'tab');
     };
@@ -198,7 +191,7 @@ row('Open streams in a process', {
     expect(new Set([...statuses, last.status])).toEqual(new Set([200]));
     expectRefused(await subscribe(member), '503', most);
 
-    await announce(member, 'still served');
+    await announce(community, member, 'still served');
     await last.received();
   }),
 });

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { afterAll, expect } from '@jest/globals';
-import { createGatherer } from '../../api/payments/gatherer.js';
+import { createGatherer, ENOUGH_FOR_SECOND_RUN } from '../../api/payments/gatherer.js';
 import { OUTSIDE, transfer } from '../support/books.js';
 import { eventually } from '../support/eventually.js';
 import { openLedger } from '../support/ledger.js';
@@ -14,7 +14,7 @@ import { copy, stall } from './support/database.js';
 import { CAPPED, section } from './support/section.js';
 
 const WAIT_SECONDS = 12;
-const TO_START_BOTH_RUNS = 1 + 64;
+const TO_START_BOTH_RUNS = 1 + ENOUGH_FOR_SECOND_RUN;
 
 let network, ledger, payee, relay;
 

@@ -3,12 +3,11 @@ import { afterAll, afterEach, beforeAll, expect, jest, test } from '@jest/global
 import { openEventStream } from '../../api/members/push/event-stream.js';
 import { publicId } from '../../domain/ids.js';
 import { purgeEnded } from '../../services/access/purge.js';
-import { publish } from '../../services/push/publish.js';
 import { transfer } from '../support/books.js';
 import { eventually } from '../support/eventually.js';
 import { transactionBody } from '../support/http.js';
 import { basic, startCommunity, succeeded } from '../support/members.js';
-import { listen } from '../support/push.js';
+import { announce, listen } from '../support/push.js';
 import { screeningOf } from '../support/screening.js';
 
 let community;
@@ -25,13 +24,6 @@ async function subscribe({ headers }, query = {}, moreHeaders = {}) {
   );
   opened.push(stream);
   return stream;
-}
-
-/** Commits an event from this process. No signal reaches the server, as when Redis is lost. */
-function announce({ id }, name) {
-  const { tenant } = community;
-  const event = { kind: 'identityProviderCallback', result: { name } };
-  return tenant.db.$transaction((db) => publish({ tenant, db }, { memberIds: [id] }, event));
 }
 
 const namesIn = ({ events }) => events.map(({ data }) => data.name);
@@ -62,8 +54,8 @@ test('an event reaches each client of its member that asked for its kind, and no
   const [first, second] = [await subscribe(member), await subscribe(member)];
   const [deaf, stranger] = [await subscribe(member, { kinds: 'loggedOut' }), await subscribe(other)];
   expect(first.headers.get('content-type')).toMatch(/^text\/event-stream/);
-  await announce(member, 'one\n\nevent: forged');
-  await announce(other, 'two');
+  await announce(community, member, 'one\n\nevent: forged');
+  await announce(community, other, 'two');
   await Promise.all([first, second, stranger].map((stream) => stream.received()));
   expect([first, second, deaf, stranger].map(namesIn)).toEqual([
     ['one\n\nevent: forged'],
@@ -78,7 +70,7 @@ test('a client that keeps reconnecting, while events are committed at once, gets
   const names = Array.from({ length: 60 }, (_, index) => `event ${index}`);
   const got = [];
   let stream = await subscribe(member, { clientId: 'restless' });
-  const announcing = Promise.all(names.map((name) => announce(member, name)));
+  const announcing = Promise.all(names.map((name) => announce(community, member, name)));
   while (got.length < names.length) {
     await eventually(() => expect(stream.events).not.toEqual([]));
     // The rest were written, and are lost with the connection.
@@ -95,13 +87,13 @@ test('a client that keeps reconnecting, while events are committed at once, gets
 test('a second connection takes over where the first was, and an id that was never given hides nothing', async () => {
   const member = await community.join();
   const first = await subscribe(member, { clientId: 'tab' });
-  await announce(member, 'one');
+  await announce(community, member, 'one');
   await first.received();
   const second = await subscribe(member, { clientId: 'tab' });
-  await announce(member, 'two');
+  await announce(community, member, 'two');
   await Promise.all([first.ended, second.received()]);
   const third = await subscribe(member, { clientId: 'tab' }, { lastEventId: '999999999' });
-  await announce(member, 'three');
+  await announce(community, member, 'three');
   await third.received();
   expect([first, second, third].map(namesIn)).toEqual([['one'], ['two'], ['three']]);
 });
@@ -117,7 +109,7 @@ test('a stream ends with its session, and when its member is no longer active', 
   await succeeded(leaving.remove('/auth/session'));
   await change(blocked, { status: 'blocked' });
   for (const stream of streams) expect(kindsIn(await stream.ended)).toEqual(['loggedOut']);
-  await announce(leaving, 'still here');
+  await announce(community, leaving, 'still here');
   expect((await staying.received()).data.name).toBe('still here');
 });
 
@@ -207,7 +199,7 @@ test('old events, and subscriptions that nobody has resumed, are purged', async 
   const [away, back] = [await community.join(), await community.join()];
   for (const member of [away, back]) {
     (await subscribe(member)).close();
-    await announce(member, 'old');
+    await announce(community, member, 'old');
   }
   await community.sql(`UPDATE push_events SET created_at = now() - interval '6 minutes'`);
   await eventually(async () => {

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { expect } from '@jest/globals';
+import { publish } from '../../services/push/publish.js';
 import { eventually } from './eventually.js';
 
 /** Subscribes as a client of the member API does. A refusal has its `status` and `body`. */
@@ -43,4 +44,10 @@ export async function listen(rootUrl, headers, query) {
       }, 20_000),
     close: () => leaving.abort(),
   };
+}
+
+/** Commits an event from this process. No signal reaches the server, as when Redis is lost. */
+export function announce({ tenant }, { id }, name) {
+  const event = { kind: 'identityProviderCallback', result: { name } };
+  return tenant.db.$transaction((db) => publish({ tenant, db }, { memberIds: [id] }, event));
 }
